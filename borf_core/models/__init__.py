@@ -1,0 +1,1 @@
+"""Recipes, the two estimators, their evaluation and their file."""

@@ -1,0 +1,58 @@
+"""Fitting LightGBM to word counts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from borf_core.models.problem import SEED
+from borf_core.models.scorers import TreeScorer
+from borf_core.parallel import thread_count
+from borf_core.progress import Progress
+
+DEFAULT_LEAF = 20  # LightGBM's own least number of series in a leaf
+DEFAULT_ROUNDS = 100
+
+
+def leaf_size(n_series: int) -> int:
+    """LightGBM's default, less on small data, where it would leave no room for a split."""
+    return int(np.clip(n_series // 5, 1, DEFAULT_LEAF))
+
+
+def fit_trees(
+    counts: sparse.csr_matrix,
+    y: np.ndarray,
+    n_classes: int,
+    n_jobs: int | None,
+    progress: Progress,
+    rounds: int = DEFAULT_ROUNDS,
+    weights: np.ndarray | None = None,
+    **settings: Any,
+) -> TreeScorer:
+    """LightGBM with its defaults, but for `settings` and those that make it repeatable."""
+    import lightgbm  # slow to import, and most models do without it
+
+    settings = {
+        "objective": {0: "regression", 2: "binary"}.get(n_classes, "multiclass"),
+        "num_class": n_classes if n_classes > 2 else 1,
+        "min_data_in_leaf": leaf_size(len(y)),
+        "deterministic": True,
+        "force_col_wise": True,
+        "seed": SEED,
+        "num_threads": thread_count(n_jobs),
+        "verbosity": -1,
+        **settings,
+    }
+    # A word in fewer series than fill a leaf can never be split on.
+    support = np.bincount(counts.indices, minlength=counts.shape[1])
+    columns = np.flatnonzero(support >= min(settings["min_data_in_leaf"], support.max()))
+    progress("Growing trees", 0.0)
+    booster = lightgbm.train(
+        settings,
+        lightgbm.Dataset(counts[:, columns], y, weight=weights),
+        rounds,
+        callbacks=[lambda state: progress("Growing trees", (state.iteration + 1) / rounds)],
+    )
+    return TreeScorer(booster, columns)

@@ -1,0 +1,85 @@
+"""Spreading chunks of work over threads or a cluster. Results never depend on how."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from numbers import Integral
+from typing import Any, TypeVar
+
+import joblib
+from joblib.parallel import get_active_backend
+from threadpoolctl import ThreadpoolController
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """None means every core; negative numbers count down from there, as in joblib."""
+    if n_jobs is None:
+        return joblib.cpu_count()
+    if not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise ValueError(f"n_jobs must be None or a whole number other than 0, not {n_jobs!r}.")
+    return int(n_jobs) if n_jobs > 0 else max(1, joblib.cpu_count() + 1 + int(n_jobs))
+
+
+def map_threads(
+    function: Callable[[Item], Result], items: Sequence[Item], n_jobs: int | None
+) -> Iterator[Result]:
+    """`function` of each item, in order, on this machine.
+
+    Not joblib's threads: it polls for results every 10 ms, longer than many whole transforms.
+    """
+    threads = min(thread_count(n_jobs), len(items))
+    if threads <= 1:
+        yield from map(function, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(function, items)
+
+
+def map_chunks(
+    function: Callable[[Any, Item], Result],
+    shared: Any,
+    chunks: Sequence[Item],
+    n_jobs: int | None,
+) -> Iterator[Result]:
+    """`function(shared, chunk)` of each chunk, in order, on the joblib backend that the user chose.
+
+    Without such a choice, on this machine's threads.
+    """
+    backend, _ = get_active_backend(prefer="threads")
+    if getattr(backend, "uses_threads", False) or len(chunks) == 1:
+        yield from map_threads(lambda chunk: function(shared, chunk), chunks, n_jobs)
+        return
+    run = joblib.Parallel(n_jobs=-1 if n_jobs is None else n_jobs, return_as="generator")
+    yield from run(joblib.delayed(function)(shared, chunk) for chunk in chunks)
+
+
+class _SerialBlas:
+    """Holds BLAS to one thread while any caller is inside: its rounding varies with threads."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._callers = 0
+        self._limit: Any = None
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if self._callers == 0:
+                self._limit = ThreadpoolController().select(user_api="blas").limit(limits=1)
+            self._callers += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._callers -= 1
+                if self._callers == 0:
+                    self._limit.restore_original_limits()
+
+
+serial_blas = _SerialBlas()

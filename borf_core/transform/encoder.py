@@ -1,0 +1,155 @@
+"""One family of words, fitted to one signal and laid out for the kernels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from borf_core.series import PackedSignal
+from borf_core.transform.family import Family
+from borf_core.transform.grid import Configuration
+from borf_core.transform.moments import TABLE_ROWS, standardise
+from borf_core.transform.symbols import TARGET, Plan
+
+TIE_TOLERANCE = 1e-7  # in standard deviations: this close below a cut counts as on it
+THRESHOLD_FLOOR = 1e-6  # the least std_threshold, so that rounding noise is never normalised
+THRESHOLD_TOLERANCE = 1e-9  # a σ ratio this close below the threshold counts as on it: not flat
+SLOPE_VARIANCE = 0.03  # divided by window × dilation
+
+
+@dataclass(frozen=True)
+class Encoder:
+    """Turns signal number `signal` of any series into the words of `family`.
+
+    `cuts` are the breakpoints for segment means: the normal's quantiles, or the training
+    signal's, in its own units, where the family does not normalise.
+    """
+
+    family: Family
+    signal: int
+    configurations: tuple[Configuration, ...]
+    cuts: tuple[float, ...]
+
+    @classmethod
+    def fit(cls, family: Family, signal: int, training: PackedSignal, longest: int) -> Encoder:
+        if family.normalised:
+            cuts = normal_cuts(family.mean_alphabet)
+        else:
+            values = _differences(training).values if family.differenced else training.values
+            cuts = _quantile_cuts(values, family.mean_alphabet)
+        return cls(family, signal, tuple(family.grid(longest)), tuple(cuts.tolist()))
+
+    def only(self, *configurations: Configuration) -> Encoder:
+        return replace(self, configurations=configurations)
+
+    def prepare(self, signal: PackedSignal) -> tuple[PackedSignal, float]:
+        """What the windows slide over, and the σ below which one of them is flat."""
+        if not self.family.normalised:
+            return (_differences(signal) if self.family.differenced else signal), 0.0
+        prepared = _standardised(signal)
+        if self.family.differenced:
+            steps = _differences(prepared)
+            # A ramp's steps differ only by rounding, which standardising would blow up.
+            prepared = _standardised(steps, least_range=THRESHOLD_FLOOR)
+        threshold = max(self.family.std_threshold, THRESHOLD_FLOOR)
+        return prepared, threshold * (1 - THRESHOLD_TOLERANCE)
+
+    def window_counts(self, lengths: np.ndarray) -> np.ndarray:
+        """The (series, configurations) array of how many words signals of `lengths` give."""
+        spans = np.array([c.span for c in self.configurations]) + self.family.differenced
+        return np.maximum((lengths[:, None] - spans) // self.family.stride + 1, 0)
+
+    def workspace(self, longest: int) -> tuple[np.ndarray, np.ndarray]:
+        """The `tables` and `codes` that `window_codes` needs for signals of up to `longest`."""
+        # Rows a multiple of 4 KiB apart would compete for the same cache lines.
+        width = (longest + 15) // 16 * 16 + 8
+        n_tables = self.plan.merges[:, TARGET].max(initial=0) + 1
+        return np.zeros((n_tables, TABLE_ROWS, width)), np.empty(width, np.int64)
+
+    @cached_property
+    def plan(self) -> Plan:
+        family = self.family
+        cuts = np.array(self.cuts)
+        unit = 1.0 if family.normalised or len(cuts) == 0 else np.ptp(cuts) or abs(cuts[0])
+        mean_cuts = np.append(cuts - TIE_TOLERANCE * unit, [np.inf] * (len(cuts) == 0))
+        spreads = np.sqrt([SLOPE_VARIANCE / (c.window * c.dilation) for c in self.configurations])
+        slope_cuts = np.outer(
+            spreads, _in_pairs(normal_cuts(family.slope_alphabet)) - TIE_TOLERANCE
+        )
+        return Plan(
+            *_schedule(family, self.configurations),
+            _in_pairs(mean_cuts),
+            slope_cuts,
+            family.slope_alphabet,
+            family.base,
+            family.stride,
+            family.zones,
+            family.normalised,
+        )
+
+
+def normal_cuts(bins: int) -> np.ndarray:
+    return ndtri(np.arange(1, bins) / bins)
+
+
+def _quantile_cuts(values: np.ndarray, bins: int) -> np.ndarray:
+    """At most `bins` - 1 cuts, each halfway between two values that occur.
+
+    A value that fills several quantiles, such as the 0 of an idle meter, gets a bin of its own.
+    """
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    if len(distinct) < 2:
+        return np.empty(0)
+    below = np.cumsum(counts)[:-1] / counts.sum()
+    wanted = np.arange(1, bins) / bins
+    after = np.minimum(np.searchsorted(below, wanted), len(below) - 1)
+    before = np.maximum(after - 1, 0)
+    nearest = np.unique(np.where(wanted - below[before] < below[after] - wanted, before, after))
+    return distinct[nearest] / 2 + distinct[nearest + 1] / 2
+
+
+def _in_pairs(cuts: np.ndarray) -> np.ndarray:
+    return np.append(cuts, [np.inf] * (len(cuts) % 2))
+
+
+def _standardised(signal: PackedSignal, least_range: float = 0.0) -> PackedSignal:
+    values = np.empty_like(signal.values)
+    standardise(signal.values, signal.bounds, least_range, values)
+    return PackedSignal(values, signal.bounds)
+
+
+def _differences(signal: PackedSignal) -> PackedSignal:
+    has_next = np.ones(len(signal.values), bool)
+    has_next[signal.bounds[1:][signal.lengths > 0] - 1] = False
+    rows_before = np.concatenate([[0], np.cumsum(signal.lengths > 0)])
+    return PackedSignal(np.diff(signal.values)[has_next[:-1]], signal.bounds - rows_before)
+
+
+@lru_cache(maxsize=1024)
+def _schedule(
+    family: Family, configurations: tuple[Configuration, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which tables to merge before each configuration, so that each is made once a dilation."""
+    settings: list[tuple[int, ...]] = []
+    merges: list[tuple[int, ...]] = []
+    tables: dict[int, int] = {}
+
+    def table_of(points: int) -> int:
+        if points not in tables:
+            half = points // 2
+            left, right = table_of(half), table_of(points - half)
+            tables[points] = len(tables)
+            merges.append((tables[points], points, left, half, right))
+        return tables[points]
+
+    for number, (dilation, window, length) in enumerate(configurations):
+        if number == 0 or dilation != configurations[number - 1].dilation:
+            tables = {1: 0}
+        first_merge = len(merges)
+        used = [table_of(points) for points in (window, window // length, -(-window // length))]
+        codes = family.code_count(length)
+        settings.append((dilation, window, length, codes, first_merge, len(merges), *used))
+    return np.array(settings, np.int64).reshape(-1, 9), np.array(merges, np.int64).reshape(-1, 5)

@@ -1,0 +1,182 @@
+"""Counting the words of a chunk of series, before any column has a number."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from borf_core.compiling import kernel
+from borf_core.series import PackedSignal
+from borf_core.transform.encoder import Encoder
+from borf_core.transform.symbols import CODES, Plan, window_codes
+
+DIRECT_CODES = 2**18  # up to this many possible words, repeats are folded in a lookup table
+WIDE_DIGIT, NARROW_DIGIT = 12, 8  # bits sorted in one pass, for many and for few entries
+
+
+class Tally(NamedTuple):
+    """One encoder's words in one chunk, like a CSC matrix with codes for column numbers."""
+
+    block_starts: np.ndarray  # configuration c has words block_starts[c]:block_starts[c + 1]
+    codes: np.ndarray  # ascending within a configuration
+    sizes: np.ndarray  # in how many series each word occurs
+    rows: np.ndarray  # those series, word after word
+    counts: np.ndarray  # how often it occurs in each
+
+
+def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
+    prepared, flat_below = encoder.prepare(signal)
+    plan, n_rows, longest = encoder.plan, len(signal.lengths), int(signal.lengths.max())
+    n_blocks = len(encoder.configurations)
+    # Room for the worst case costs nothing: pages that are never written are never mapped.
+    room = len(prepared.values) * n_blocks + 1
+    codes, counts = np.empty(room, np.int64), np.empty(room, np.int32)
+    marks = np.zeros(n_rows * n_blocks + 1, np.int64)
+    table_size = min(DIRECT_CODES, plan.configurations[:, CODES].max())
+    _collect(
+        prepared.values,
+        prepared.bounds,
+        flat_below,
+        plan,
+        *encoder.workspace(longest),
+        np.empty(longest + 1, np.int64),
+        np.zeros(table_size, np.int32),
+        codes,
+        counts,
+        marks,
+    )
+    total, largest_block = marks[-1], np.diff(marks).reshape(n_rows, n_blocks).sum(axis=0).max()
+    tally = Tally(
+        np.zeros(n_blocks + 1, np.int64),
+        np.empty(total, np.int64),
+        np.empty(total, np.int32),
+        np.empty(total, np.int32),
+        np.empty(total, np.float32),
+    )
+    buffers = np.empty((2, largest_block, 2), np.int64)
+    buckets = np.empty(2**WIDE_DIGIT + 1, np.int64)
+    entries = _sort_blocks(codes, counts, marks, plan.configurations, buffers, buckets, tally)
+    words = tally.block_starts[-1]
+    return Tally(
+        tally.block_starts,
+        tally.codes[:words].copy(),
+        tally.sizes[:words].copy(),
+        tally.rows[:entries],
+        tally.counts[:entries],
+    )
+
+
+@kernel
+def _collect(
+    values: np.ndarray,
+    bounds: np.ndarray,
+    flat_below: float,
+    plan: Plan,
+    tables: np.ndarray,
+    windows: np.ndarray,
+    run_ends: np.ndarray,
+    seen: np.ndarray,
+    codes: np.ndarray,
+    counts: np.ndarray,
+    marks: np.ndarray,
+) -> None:
+    """List (code, count) for each series and configuration; `marks` gets where each list ends.
+
+    The loops are free of branches that depend on the data, which a processor cannot predict.
+    """
+    n_blocks, used = len(plan.configurations), 0
+    for row in range(len(bounds) - 1):
+        signal = values[bounds[row] : bounds[row + 1]]
+        for block in range(n_blocks):
+            n_windows = window_codes(signal, flat_below, plan, block, tables, windows)
+            new_codes, new_counts = codes[used:], counts[used:]
+            n_runs = np.uint64(0)
+            following = windows[1:]
+            windows[n_windows] = -1
+            for j in range(n_windows):
+                new_codes[n_runs], run_ends[n_runs] = windows[j], j + 1
+                n_runs += np.uint64(windows[j] != following[j])
+            start = 0
+            if plan.configurations[block, CODES] <= len(seen):
+                n_words = np.uint64(0)
+                for run in range(n_runs):
+                    code = np.uint64(new_codes[run])
+                    before = seen[code]
+                    seen[code] = before + (run_ends[run] - start)
+                    start = run_ends[run]
+                    new_codes[n_words] = code
+                    n_words += np.uint64(before == 0)
+                for word in range(n_words):
+                    code = np.uint64(new_codes[word])
+                    new_counts[word], seen[code] = seen[code], 0
+                used += np.int64(n_words)
+            else:
+                for run in range(n_runs):
+                    new_counts[run], start = run_ends[run] - start, run_ends[run]
+                used += np.int64(n_runs)
+            marks[row * n_blocks + block + 1] = used
+
+
+@kernel
+def _sort_blocks(
+    codes: np.ndarray,
+    counts: np.ndarray,
+    marks: np.ndarray,
+    configurations: np.ndarray,
+    buffers: np.ndarray,
+    buckets: np.ndarray,
+    tally: Tally,
+) -> int:
+    """Regroup the lists by configuration and code, folding repeats; return the entries written."""
+    n_blocks = len(configurations)
+    word = entry = -1
+    for block in range(n_blocks):
+        size, gathered = 0, buffers[0]
+        for row in range((len(marks) - 1) // n_blocks):
+            for at in range(marks[row * n_blocks + block], marks[row * n_blocks + block + 1]):
+                gathered[np.uint64(size), 0] = codes[np.uint64(at)]
+                gathered[np.uint64(size), 1] = row << 32 | counts[np.uint64(at)]
+                size += 1
+        ordered = buffers[_radix_sort(buffers, size, configurations[block, CODES], buckets)]
+        last_code = last_row = -1
+        series = count = 0
+        for at in range(size):
+            code, row = ordered[at, 0], ordered[at, 1] >> 32
+            new_word = code != last_code
+            new_entry = new_word | (row != last_row)
+            word += new_word
+            entry += new_entry
+            series = series * (not new_word) + new_entry
+            count = count * (not new_entry) + (ordered[at, 1] & 0xFFFFFFFF)
+            tally.codes[np.uint64(word)], tally.sizes[np.uint64(word)] = code, series
+            tally.rows[np.uint64(entry)], tally.counts[np.uint64(entry)] = row, count
+            last_code, last_row = code, row
+        tally.block_starts[block + 1] = word + 1
+    return entry + 1
+
+
+@kernel
+def _radix_sort(buffers: np.ndarray, size: int, n_codes: int, buckets: np.ndarray) -> int:
+    """Stably sort the (code, payload) pairs of `buffers[0]`; return which buffer holds them."""
+    bits = 1
+    while (n_codes - 1) >> bits:
+        bits += 1
+    widest = WIDE_DIGIT if size > 2**WIDE_DIGIT else NARROW_DIGIT
+    passes = (bits + widest - 1) // widest
+    digit = (bits + passes - 1) // passes
+    mask = (1 << digit) - 1
+    for number in range(passes):
+        source, target, shift = buffers[number % 2], buffers[1 - number % 2], number * digit
+        for bucket in range(mask + 2):
+            buckets[bucket] = 0
+        for at in range(size):
+            buckets[np.uint64((source[at, 0] >> shift & mask) + 1)] += 1
+        for bucket in range(mask):
+            buckets[bucket + 1] += buckets[bucket]
+        for at in range(size):
+            key = np.uint64(source[at, 0] >> shift & mask)
+            place = np.uint64(buckets[key])
+            buckets[key] += 1
+            target[place, 0], target[place, 1] = source[at, 0], source[at, 1]
+    return passes % 2
