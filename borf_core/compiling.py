@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,8 +21,16 @@ def kernel(function: Function) -> Function:
     There is no `parallel`, which can abort when entered from two threads, and no `fastmath`,
     which may drop NaN checks.
     """
+    # numba's cache notices a change to a kernel's own file, but not to a kernel that it calls.
+    function.__qualname__ += f"_{_transform_version()}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # nowhere to write the cache
         return cast(Function, numba.njit(**options)(function))
+
+
+@cache
+def _transform_version() -> str:
+    sources = sorted((Path(__file__).parent / "transform").glob("*.py"))
+    return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import ndtri
@@ -12,12 +13,13 @@ from borf_core.series import PackedSignal
 from borf_core.transform.family import Family
 from borf_core.transform.grid import Configuration
 from borf_core.transform.moments import TABLE_ROWS, standardise
-from borf_core.transform.symbols import TARGET, Plan
+from borf_core.transform.symbols import TARGET, VECTOR, Plan
 
 TIE_TOLERANCE = 1e-7  # in standard deviations: this close below a cut counts as on it
 THRESHOLD_FLOOR = 1e-6  # the least std_threshold, so that rounding noise is never normalised
 THRESHOLD_TOLERANCE = 1e-9  # a σ ratio this close below the threshold counts as on it: not flat
 SLOPE_VARIANCE = 0.03  # divided by window × dilation
+CACHE_LINE = 64  # bytes
 
 
 @dataclass(frozen=True)
@@ -64,10 +66,11 @@ class Encoder:
 
     def workspace(self, longest: int) -> tuple[np.ndarray, np.ndarray]:
         """The `tables` and `codes` that `window_codes` needs for signals of up to `longest`."""
-        # Rows a multiple of 4 KiB apart would compete for the same cache lines.
-        width = (longest + 15) // 16 * 16 + 8
+        # An odd number of vectors: rows a power of two apart would compete for cache lines.
+        width = ((longest + 2 * VECTOR - 1) // VECTOR | 1) * VECTOR
         n_tables = self.plan.merges[:, TARGET].max(initial=0) + 1
-        return np.zeros((n_tables, TABLE_ROWS, width)), np.empty(width, np.int64)
+        tables = _aligned_zeros(n_tables * TABLE_ROWS * width).reshape(n_tables, TABLE_ROWS, width)
+        return tables, _aligned_zeros(width).view(np.int64)
 
     @cached_property
     def plan(self) -> Plan:
@@ -111,6 +114,12 @@ def _quantile_cuts(values: np.ndarray, bins: int) -> np.ndarray:
     return distinct[nearest] / 2 + distinct[nearest + 1] / 2
 
 
+def _aligned_zeros(size: int) -> np.ndarray:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    spare = np.zeros(size + CACHE_LINE // 8)
+    return spare[-spare.ctypes.data % CACHE_LINE // 8 :][:size]
+
+
 def _in_pairs(cuts: np.ndarray) -> np.ndarray:
     return np.append(cuts, [np.inf] * (len(cuts) % 2))
 
@@ -131,10 +140,11 @@ def _differences(signal: PackedSignal) -> PackedSignal:
 @lru_cache(maxsize=1024)
 def _schedule(
     family: Family, configurations: tuple[Configuration, ...]
-) -> tuple[np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Which tables to merge before each configuration, so that each is made once a dilation."""
     settings: list[tuple[int, ...]] = []
     merges: list[tuple[int, ...]] = []
+    segments: list[tuple[int, ...]] = []
     tables: dict[int, int] = {}
 
     def table_of(points: int) -> int:
@@ -148,8 +158,11 @@ def _schedule(
     for number, (dilation, window, length) in enumerate(configurations):
         if number == 0 or dilation != configurations[number - 1].dilation:
             tables = {1: 0}
-        first_merge = len(merges)
-        used = [table_of(points) for points in (window, window // length, -(-window // length))]
-        codes = family.code_count(length)
-        settings.append((dilation, window, length, codes, first_merge, len(merges), *used))
-    return np.array(settings, np.int64).reshape(-1, 9), np.array(merges, np.int64).reshape(-1, 5)
+        first_merge, first_segment, field = len(merges), len(segments), table_of(window)
+        edges = [-(-k * window // length) for k in range(length + 1)]
+        for k, (first, stop) in enumerate(pairwise(edges)):
+            place = family.base ** (length - 1 - k)
+            segments.append((table_of(stop - first), first * dilation, place))
+        limits = (family.code_count(length), first_merge, len(merges))
+        settings.append((dilation, window, length, *limits, field, first_segment))
+    return np.array(settings), np.array(merges, np.int64).reshape(-1, 5), np.array(segments)

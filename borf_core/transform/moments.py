@@ -13,6 +13,7 @@ import numpy as np
 from borf_core.compiling import kernel
 
 # Rows of a table. The SUM_ rows are sums of products of deviations; time is counted in points.
+# Where a stretch has no valid point, MEAN and SLOPE are NaN.
 COUNT, MEAN, SUM_XX, SCALE, MEAN_TIME, SUM_TT, SUM_XT, SLOPE = range(8)
 TABLE_ROWS = 8
 
@@ -20,11 +21,10 @@ TABLE_ROWS = 8
 @kernel
 def start_table(signal: np.ndarray, table: np.ndarray) -> None:
     """Fill the table of single points. Its other rows stay 0 for good."""
-    count, mean = table[COUNT], table[MEAN]
+    count, mean, slope = table[COUNT], table[MEAN], table[SLOPE]
     for j in range(len(signal)):
-        valid = signal[j] == signal[j]
-        count[j] = 1.0 if valid else 0.0
-        mean[j] = signal[j] if valid else 0.0
+        count[j] = 1.0 if signal[j] == signal[j] else 0.0
+        mean[j], slope[j] = signal[j], signal[j] * 0.0
 
 
 @kernel
@@ -39,7 +39,9 @@ def merge_levels(
         total = count_a[j] + count_b[j]
         share = count_b[j] / (total if total > 0.0 else 1.0)
         step = mean_b[j] - mean_a[j]
-        merged_mean = mean_a[j] + step * share
+        step = step if step == step else 0.0
+        first, second = mean_a[j], mean_b[j]
+        merged_mean = (first if first == first else second) + step * share
         xx[j] = xx_a[j] + xx_b[j] + step * step * count_a[j] * share
         mean[j] = merged_mean
         count[j] = total
@@ -55,7 +57,7 @@ def merge_slopes(
     time_b, tt_b, xt_b = right[MEAN_TIME, shift:], right[SUM_TT, shift:], right[SUM_XT, shift:]
     tt_a, xt_a = left[SUM_TT], left[SUM_XT]
     time, tt, xt, slope = out[MEAN_TIME], out[SUM_TT], out[SUM_XT], out[SLOPE]
-    points = float(shift // dilation)
+    mean, points = out[MEAN], float(shift // dilation)
     # Several loops, because one with this many arrays is not vectorised. `slope` is scratch at first.
     for j in range(size):
         total = count_a[j] + count_b[j]
@@ -66,9 +68,10 @@ def merge_slopes(
         tt[j] = tt_a[j] + tt_b[j] + gap * weighted_gap
         slope[j] = weighted_gap
     for j in range(size):
-        xt[j] = xt_a[j] + xt_b[j] + (mean_b[j] - mean_a[j]) * slope[j]
+        step = mean_b[j] - mean_a[j]
+        xt[j] = xt_a[j] + xt_b[j] + (step if step == step else 0.0) * slope[j]
     for j in range(size):
-        slope[j] = xt[j] / (tt[j] * dilation if tt[j] > 0.0 else np.inf)
+        slope[j] = xt[j] / (tt[j] * dilation if tt[j] > 0.0 else np.inf) + mean[j] * 0.0
 
 
 @kernel

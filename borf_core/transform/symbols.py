@@ -11,7 +11,6 @@ import numpy as np
 
 from borf_core.compiling import kernel
 from borf_core.transform.moments import (
-    COUNT,
     MEAN,
     SCALE,
     SLOPE,
@@ -22,12 +21,16 @@ from borf_core.transform.moments import (
 )
 
 # Columns of Plan.configurations. Merges FIRST_MERGE to STOP_MERGE are those that earlier
-# configurations have not made; the _TABLE columns say where to find the moments of the whole
-# field and of its two sizes of segment.
+# configurations have not made.
 DILATION, WINDOW, LENGTH, CODES, FIRST_MERGE, STOP_MERGE = range(6)
-FIELD_TABLE, SHORT_TABLE, LONG_TABLE = range(6, 9)
+FIELD_TABLE, FIRST_SEGMENT = 6, 7
+# Columns of Plan.segments: the table with its moments, its steps from the field's start, and the
+# place value of its symbol.
+TABLE, SHIFT, PLACE = range(3)
 # Columns of Plan.merges: table TARGET, of POINTS points, joins LEFT (LEFT_POINTS) to RIGHT.
 TARGET, POINTS, LEFT, LEFT_POINTS, RIGHT = range(5)
+
+VECTOR = 8  # loops run over a multiple of this, so tables and codes are padded by as much
 
 
 class Plan(NamedTuple):
@@ -38,6 +41,7 @@ class Plan(NamedTuple):
 
     configurations: np.ndarray
     merges: np.ndarray
+    segments: np.ndarray
     mean_cuts: np.ndarray
     slope_cuts: np.ndarray  # one row a configuration
     slope_alphabet: int
@@ -72,52 +76,49 @@ def window_codes(
     for number in range(setting[FIRST_MERGE], setting[STOP_MERGE]):
         merge = plan.merges[number]
         left, right, target = tables[merge[LEFT]], tables[merge[RIGHT]], tables[merge[TARGET]]
-        shift, size = merge[LEFT_POINTS] * dilation, len(signal) - (merge[POINTS] - 1) * dilation
+        shift = merge[LEFT_POINTS] * dilation
+        size = _whole_vectors(len(signal) - (merge[POINTS] - 1) * dilation)
         merge_levels(left, right, shift, size, target)
         if plan.slope_alphabet > 1:
             merge_slopes(left, right, shift, dilation, size, target)
         if plan.normalised and merge[POINTS] == window:
             fill_scales(target, size, flat_below)
 
+    place = setting[CODES] // plan.zones
     for zone in range(plan.zones):
         first = (zone * starts + plan.zones - 1) // plan.zones
         in_zone = codes[first : ((zone + 1) * starts + plan.zones - 1) // plan.zones]
         for j in range(len(in_zone)):
-            in_zone[j] = zone
-    for k in range(length):
-        first = (k * window + length - 1) // length
-        points = ((k + 1) * window + length - 1) // length - first
-        segments = tables[setting[SHORT_TABLE if points == window // length else LONG_TABLE]]
-        fields = tables[setting[FIELD_TABLE]]
-        _append_symbol(segments, first * dilation, fields, plan, index, codes[:starts])
+            in_zone[j] = zone * place
 
-    count = (starts - 1) // plan.stride + 1
+    fields, size = tables[setting[FIELD_TABLE]], _whole_vectors(starts)
+    centre, scale = fields[MEAN], fields[SCALE]
+    for k in range(length):
+        segment = plan.segments[setting[FIRST_SEGMENT] + k]
+        table, shift, place = tables[segment[TABLE]], segment[SHIFT], segment[PLACE]
+        mean, slope = table[MEAN, shift:], table[SLOPE, shift:]
+        # Cuts go two to a pass, so the usual alphabets take one.
+        for pair in range(0, len(plan.mean_cuts), 2):
+            low, high = plan.mean_cuts[pair], plan.mean_cuts[pair + 1]
+            step, missing = place * plan.slope_alphabet, place * (plan.base - 1) * (pair == 0)
+            for j in range(size):
+                value = (mean[j] - centre[j]) * scale[j] if plan.normalised else mean[j]
+                symbol = (step if value >= low else 0) + (step if value >= high else 0)
+                codes[j] += symbol if value == value else missing
+        for pair in range(0, plan.slope_cuts.shape[1], 2):
+            low, high = plan.slope_cuts[index, pair], plan.slope_cuts[index, pair + 1]
+            for j in range(size):
+                value = slope[j] * scale[j]
+                codes[j] += (place if value >= low else 0) + (place if value >= high else 0)
+
+    n_windows = (starts - 1) // plan.stride + 1
     if plan.stride > 1:
-        for j in range(count):
+        for j in range(n_windows):
             codes[j] = codes[j * plan.stride]
-    return count
+    return n_windows
 
 
 @kernel
-def _append_symbol(
-    segments: np.ndarray, shift: int, fields: np.ndarray, plan: Plan, index: int, codes: np.ndarray
-) -> None:
-    """Give each code one more digit. Cuts go two to a pass, so usual alphabets take one pass."""
-    count, mean, slope = segments[COUNT, shift:], segments[MEAN, shift:], segments[SLOPE, shift:]
-    centre, scale = fields[MEAN], fields[SCALE]
-    normalised, step = plan.normalised, plan.slope_alphabet
-    for pair in range(0, len(plan.mean_cuts), 2):
-        low, high = plan.mean_cuts[pair], plan.mean_cuts[pair + 1]
-        # Unsigned 32-bit factors let AVX2 multiply in two instructions rather than three.
-        factor = np.int64(np.uint32(plan.base if pair == 0 else 1))
-        missing = plan.base - 1 if pair == 0 else 0
-        for j in range(len(codes)):
-            value = (mean[j] - centre[j]) * scale[j] if normalised else mean[j]
-            symbol = (step if value >= low else 0) + (step if value >= high else 0)
-            codes[j] = codes[j] * factor + (symbol if count[j] > 0.0 else missing)
-    for pair in range(0, plan.slope_cuts.shape[1], 2):
-        low, high = plan.slope_cuts[index, pair], plan.slope_cuts[index, pair + 1]
-        for j in range(len(codes)):
-            value = slope[j] * scale[j]
-            symbol = (1 if value >= low else 0) + (1 if value >= high else 0)
-            codes[j] += symbol if count[j] > 0.0 else 0
+def _whole_vectors(size: int) -> int:
+    """Running on into the padding is faster than ending on a scalar loop; the extra is not read."""
+    return (size + VECTOR - 1) & -VECTOR

@@ -54,7 +54,7 @@ def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
         np.empty(total, np.int32),
         np.empty(total, np.float32),
     )
-    buffers = np.empty((2, largest_block, 2), np.int64)
+    buffers = np.empty((2, 2, largest_block), np.int64)
     buckets = np.empty(2**WIDE_DIGIT + 1, np.int64)
     entries = _sort_blocks(codes, counts, marks, plan.configurations, buffers, buckets, tally)
     words = tally.block_starts[-1]
@@ -95,16 +95,15 @@ def _collect(
             following = windows[1:]
             windows[n_windows] = -1
             for j in range(n_windows):
-                new_codes[n_runs], run_ends[n_runs] = windows[j], j + 1
+                run_ends[n_runs] = j
                 n_runs += np.uint64(windows[j] != following[j])
-            start = 0
+            previous_end = -1
             if plan.configurations[block, CODES] <= len(seen):
                 n_words = np.uint64(0)
-                for run in range(n_runs):
-                    code = np.uint64(new_codes[run])
+                for end in run_ends[: np.int64(n_runs)]:
+                    code = np.uint64(windows[np.uint64(end)])
                     before = seen[code]
-                    seen[code] = before + (run_ends[run] - start)
-                    start = run_ends[run]
+                    seen[code], previous_end = before + (end - previous_end), end
                     new_codes[n_words] = code
                     n_words += np.uint64(before == 0)
                 for word in range(n_words):
@@ -112,8 +111,9 @@ def _collect(
                     new_counts[word], seen[code] = seen[code], 0
                 used += np.int64(n_words)
             else:
-                for run in range(n_runs):
-                    new_counts[run], start = run_ends[run] - start, run_ends[run]
+                for run, end in enumerate(run_ends[: np.int64(n_runs)]):
+                    new_codes[run] = windows[np.uint64(end)]
+                    new_counts[run], previous_end = end - previous_end, end
                 used += np.int64(n_runs)
             marks[row * n_blocks + block + 1] = used
 
@@ -132,23 +132,26 @@ def _sort_blocks(
     n_blocks = len(configurations)
     word = entry = -1
     for block in range(n_blocks):
-        size, gathered = 0, buffers[0]
+        size, keys, payloads = 0, buffers[0, 0], buffers[0, 1]
         for row in range((len(marks) - 1) // n_blocks):
-            for at in range(marks[row * n_blocks + block], marks[row * n_blocks + block + 1]):
-                gathered[np.uint64(size), 0] = codes[np.uint64(at)]
-                gathered[np.uint64(size), 1] = row << 32 | counts[np.uint64(at)]
-                size += 1
+            first, stop = marks[row * n_blocks + block], marks[row * n_blocks + block + 1]
+            row_codes, row_counts = codes[first:], counts[first:]
+            row_keys, row_payloads = keys[size:], payloads[size:]
+            for at in range(stop - first):
+                row_keys[at], row_payloads[at] = row_codes[at], row << 32 | row_counts[at]
+            size += stop - first
         ordered = buffers[_radix_sort(buffers, size, configurations[block, CODES], buckets)]
+        keys, payloads = ordered[0], ordered[1]
         last_code = last_row = -1
         series = count = 0
         for at in range(size):
-            code, row = ordered[at, 0], ordered[at, 1] >> 32
+            code, row = keys[at], payloads[at] >> 32
             new_word = code != last_code
             new_entry = new_word | (row != last_row)
             word += new_word
             entry += new_entry
             series = series * (not new_word) + new_entry
-            count = count * (not new_entry) + (ordered[at, 1] & 0xFFFFFFFF)
+            count = count * (not new_entry) + (payloads[at] & 0xFFFFFFFF)
             tally.codes[np.uint64(word)], tally.sizes[np.uint64(word)] = code, series
             tally.rows[np.uint64(entry)], tally.counts[np.uint64(entry)] = row, count
             last_code, last_row = code, row
@@ -158,7 +161,7 @@ def _sort_blocks(
 
 @kernel
 def _radix_sort(buffers: np.ndarray, size: int, n_codes: int, buckets: np.ndarray) -> int:
-    """Stably sort the (code, payload) pairs of `buffers[0]`; return which buffer holds them."""
+    """Stably sort the codes and payloads in `buffers[0]`; return which buffer holds them."""
     bits = 1
     while (n_codes - 1) >> bits:
         bits += 1
@@ -168,15 +171,16 @@ def _radix_sort(buffers: np.ndarray, size: int, n_codes: int, buckets: np.ndarra
     mask = (1 << digit) - 1
     for number in range(passes):
         source, target, shift = buffers[number % 2], buffers[1 - number % 2], number * digit
+        keys, payloads, new_keys, new_payloads = source[0], source[1], target[0], target[1]
         for bucket in range(mask + 2):
             buckets[bucket] = 0
         for at in range(size):
-            buckets[np.uint64((source[at, 0] >> shift & mask) + 1)] += 1
+            buckets[np.uint64((keys[at] >> shift & mask) + 1)] += 1
         for bucket in range(mask):
             buckets[bucket + 1] += buckets[bucket]
         for at in range(size):
-            key = np.uint64(source[at, 0] >> shift & mask)
+            key = np.uint64(keys[at] >> shift & mask)
             place = np.uint64(buckets[key])
             buckets[key] += 1
-            target[place, 0], target[place, 1] = source[at, 0], source[at, 1]
+            new_keys[place], new_payloads[place] = keys[at], payloads[at]
     return passes % 2
