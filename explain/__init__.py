@@ -1,0 +1,26 @@
+"""Predictions to reasons.
+
+The names in `__all__`, and those of `explain.figures`, are the public interface.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from explain.explainer import Explainer
+    from explain.explanation import Explanation
+
+__all__ = ["Explainer", "Explanation"]
+
+# Imported on first use, so that drawing a preview does not wait for numba and scikit-learn.
+_HOMES = {"Explainer": "explainer", "Explanation": "explanation"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

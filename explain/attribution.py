@@ -1,0 +1,106 @@
+"""SHAP values of a model's columns: each scorer's, from the shap package, added up."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from borf_core.models.estimators import POINTS_AT_ONCE, BORFModel
+from borf_core.models.scorers import LinearScorer, TreeScorer
+from borf_core.progress import Progress
+from borf_core.series import SeriesBatch
+
+Mix = dict[int, float]
+"""What is explained, as a weight for each of the model's outputs. A contrast is {a: 1, b: −1}."""
+
+
+def mixed(values: np.ndarray, mix: Mix) -> np.ndarray:
+    """Combine the last axis of `values`, which has one entry an output."""
+    return np.asarray(sum(weight * values[..., output] for output, weight in mix.items()))
+
+
+class LinearShap:
+    """The background is one row, the training mean: shap would cut more rows down to 100."""
+
+    def __init__(self, scorer: LinearScorer) -> None:
+        self.scorer = scorer
+        self.mean = np.zeros(len(scorer.weights))
+
+    def add_background(self, counts: sparse.csr_matrix, n_series: int) -> None:
+        features = self.scorer.features(counts)
+        self.mean += np.bincount(features.indices, features.data, len(self.mean)) / n_series
+
+    def __call__(self, counts: sparse.csr_matrix, mix: Mix) -> tuple[float, np.ndarray]:
+        import shap
+
+        weights, intercept = mixed(self.scorer.weights, mix), mixed(self.scorer.intercepts, mix)
+        explainer = shap.LinearExplainer((weights, intercept), self.mean[None])
+        values = explainer.shap_values(self.scorer.features(counts).toarray())[0]
+        # Not `expected_value`: BLAS rounds it differently on different numbers of threads.
+        return float(np.sum(weights * self.mean) + intercept), values
+
+
+class TreeShap:
+    """The trees remember how many training series took each branch, and need no background."""
+
+    def __init__(self, scorer: TreeScorer) -> None:
+        self.scorer = scorer
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"scorer": self.scorer}
+
+    @cached_property
+    def _explainer(self) -> Any:
+        import shap
+
+        return shap.TreeExplainer(self.scorer.booster)
+
+    def __call__(self, counts: sparse.csr_matrix, mix: Mix) -> tuple[float, np.ndarray]:
+        row = self.scorer.features(counts).toarray()  # shap fails on sparse multiclass input
+        found = self._explainer.shap_values(row, from_call=True)
+        values = np.zeros(counts.shape[1])
+        values[self.scorer.columns] = mixed(found.reshape(row.shape[1], -1), mix)
+        return float(mixed(np.atleast_1d(self._explainer.expected_value), mix)), values
+
+
+class Attribution:
+    """A model's SHAP values against its training series.
+
+    Attributes:
+        training_scores: the model's (series, outputs) scores on those series.
+    """
+
+    def __init__(self, model: BORFModel, training: SeriesBatch, progress: Progress) -> None:
+        self._parts = [
+            LinearShap(scorer) if isinstance(scorer, LinearScorer) else TreeShap(scorer)
+            for scorer in model.scorers_
+        ]
+        batches, scores = in_batches(training), []
+        for done, batch in enumerate(batches):
+            progress("Preparing explanations", done / len(batches))
+            counts = model.count_words(batch)
+            scores.append(self.scores(counts))
+            for part in self._parts:
+                if isinstance(part, LinearShap):
+                    part.add_background(counts, len(training))
+        self.training_scores = np.concatenate(scores)
+
+    def scores(self, counts: sparse.csr_matrix) -> np.ndarray:
+        """(series, outputs), from the model itself and not from SHAP."""
+        return np.sum([part.scorer.scores(counts) for part in self._parts], axis=0)
+
+    def shap_values(self, counts: sparse.csr_matrix, mix: Mix) -> tuple[float, np.ndarray]:
+        """The base value, and one value a column, for the single row of `counts`."""
+        base, values = self._parts[0](counts, mix)
+        for part in self._parts[1:]:
+            more_base, more_values = part(counts, mix)
+            base, values = base + more_base, values + more_values
+        return base, values
+
+
+def in_batches(series: SeriesBatch) -> list[SeriesBatch]:
+    """Batches whose counts fit in memory, however many series there are."""
+    return series.split(int(series.lengths.sum() // POINTS_AT_ONCE) + 1)

@@ -1,0 +1,107 @@
+"""Why one series got one output."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from borf_core.series import check_one_series
+from borf_core.transform.occurrences import find_word
+from borf_core.transform.words import Word
+from explain.distinct import distinct_words
+from explain.patterns import Pattern
+from explain.question import Question
+
+if TYPE_CHECKING:
+    from explain.explainer import Explainer
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """`base_value + contained_total + absent_total == output`, or `warnings` says that it is not.
+
+    Attributes:
+        output: the predicted number, the score of `label`, or its lead over `against`.
+        base_value: the mean of that output over the training series.
+        contained_total: the summed SHAP values of the words that occur in the series.
+        absent_total: those of the words that do not.
+        prediction: the predicted class or number, whichever class is explained.
+        scaling: that of `saliency`: "word" also where "paper" had no answer.
+        paper_factor: the paper's single factor, where that scaling is used.
+        warnings: what a reader must know before relying on this explanation.
+        shap_values: one value for each column of `count_words`.
+        saliency: one array a signal, one value a point. It adds up to `contained_total`.
+        series: the signals explained, along `time`, which is called `time_name`.
+    """
+
+    output: float
+    base_value: float
+    contained_total: float
+    absent_total: float
+    prediction: Any
+    scaling: str
+    paper_factor: float | None
+    warnings: tuple[str, ...]
+    shap_values: np.ndarray = field(repr=False)
+    saliency: tuple[np.ndarray, ...] = field(repr=False)
+    series: tuple[np.ndarray, ...] = field(repr=False)
+    time: np.ndarray = field(repr=False)
+    time_name: str = field(repr=False)
+    _question: Question = field(repr=False)
+    _counts: sparse.csr_matrix = field(repr=False)
+    _scores: np.ndarray = field(repr=False)
+    _explainer: Explainer = field(repr=False)
+
+    @property
+    def label(self) -> Any:
+        """The class explained, or None for a number."""
+        return self._question.label
+
+    @property
+    def against(self) -> Any:
+        """The class that `label` is set against, if any. With two classes, always the other."""
+        return self._question.against
+
+    @property
+    def signal_names(self) -> list[str]:
+        return self._explainer.signal_names
+
+    def absent_patterns(self, top: int = 3, signal: int | None = None) -> list[Pattern]:
+        """The not-contained words of largest effect, in all signals or in one.
+
+        Near-duplicates of a word already listed are passed over.
+        """
+        return self._patterns(self._top_words(top, signal, contained=False))
+
+    def contained_patterns(self, top: int = 3, signal: int | None = None) -> list[Pattern]:
+        """Likewise, the words of largest effect that occur in the series."""
+        return self._patterns(self._top_words(top, signal, contained=True))
+
+    def alignment(self, word: Word | int) -> np.ndarray:
+        """The alignment multiset of a word or column: the steps of its signal, a row an occurrence."""
+        word = word if isinstance(word, Word) else self._explainer._bag.word(word)
+        return find_word(word, check_one_series(self.series)).starts[:, None] + word.offsets
+
+    def _top_words(self, top: int, signal: int | None, contained: bool) -> list[Word]:
+        bag = self._explainer._bag
+        if signal is not None and signal not in range(bag.n_signals):
+            raise ValueError(f"signal must be from 0 to {bag.n_signals - 1}, not {signal!r}.")
+        wanted = np.full(bag.n_words, not contained)
+        wanted[self._counts.indices] = contained
+        if signal is not None:
+            ours = [encoder.signal == signal for encoder in bag.encoders]
+            wanted &= np.repeat(ours, np.diff(bag.encoder_starts))
+        columns = np.flatnonzero(wanted)
+        return distinct_words(bag, columns, self.shap_values[columns], top)
+
+    def _patterns(self, words: list[Word]) -> list[Pattern]:
+        return [
+            Pattern(word, float(self.shap_values[word.column]), self._count(word), *average)
+            for word, average in zip(words, self._explainer._averages.of(words), strict=True)
+        ]
+
+    def _count(self, word: Word) -> int:
+        return int(self._counts[0, word.column])

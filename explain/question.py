@@ -1,0 +1,85 @@
+"""Which output is explained, and what to call it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from borf_core.models.calibration import class_scores
+from explain.attribution import Mix
+from explain.text import shorten
+
+
+@dataclass(frozen=True)
+class Question:
+    """Why this number, why class `label`, or why `label` rather than `against`.
+
+    With two classes every question is a contrast. The names are plain, unescaped text.
+    """
+
+    mix: Mix
+    target_name: str
+    label: Any = None
+    against: Any = None
+
+    @property
+    def output_name(self) -> str:
+        if self.label is None:
+            return f"predicted {self.target_name}"
+        if self.against is None:
+            return f"score for “{self.label}”"
+        return f"lead of “{self.label}” over “{self.against}”"
+
+    @property
+    def up(self) -> str:
+        """What a positive effect does, to follow "pushes"."""
+        if self.label is None:
+            return f"{shorten(self.target_name)} up"
+        return f"towards “{shorten(self.label)}”"
+
+    @property
+    def down(self) -> str:
+        if self.label is None:
+            return f"{shorten(self.target_name)} down"
+        if self.against is None:
+            return f"away from “{shorten(self.label)}”"
+        return f"towards “{shorten(self.against)}”"
+
+    def direction(self, effect: float) -> str:
+        return self.up if effect > 0 else self.down
+
+
+def predicted(classes: list[Any] | None, scores: np.ndarray) -> Any:
+    """The class or number that one series' `scores` stand for."""
+    return float(scores[0]) if classes is None else classes[class_scores(scores[None]).argmax()]
+
+
+def ask(classes: list[Any] | None, target_name: str, label: Any, against: Any = None) -> Question:
+    if classes is None:
+        if label is not None or against is not None:
+            raise ValueError("This model predicts a number, not a class. Leave the label out.")
+        return Question({0: 1.0}, target_name)
+    first = class_number(classes, label)
+    second = None if against is None else class_number(classes, against)
+    if first == second:
+        raise ValueError(f'A contrast needs two different classes, but both are "{label}".')
+    if len(classes) == 2:
+        return Question(
+            {0: 1.0 if first else -1.0}, target_name, classes[first], classes[1 - first]
+        )
+    if second is None:
+        return Question({first: 1.0}, target_name, classes[first])
+    return Question({first: 1.0, second: -1.0}, target_name, classes[first], classes[second])
+
+
+def class_number(classes: list[Any], label: Any) -> int:
+    """Files give labels as text, so 1 also finds "1"."""
+    if label in classes:
+        return classes.index(label)
+    texts = [str(known) for known in classes]
+    if str(label) not in texts:
+        listed = ", ".join(texts[:20]) + ", …" * (len(texts) > 20)
+        raise ValueError(f'The model knows no class "{label}". Choose one of: {listed}.')
+    return texts.index(str(label))

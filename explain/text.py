@@ -1,0 +1,59 @@
+"""Users' text stays text, and numbers read well. The one place that knows how."""
+
+from __future__ import annotations
+
+import math
+import re
+
+# Plotly decodes only a few named entities, but every numbered one. Besides tags, it reads
+# `$…$` as LaTeX and `%{…}` as a template field.
+_PLOTLY = {ord(mark): f"&#{ord(mark)};" for mark in "&<>$%{}"}
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, `:emoji:` codes and arrows after escapes are gone; a joiner hides them.
+_FOUND_LATER = re.compile(r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+def plotly_text(text: object) -> str:
+    """`text` as Plotly must be given it to show it literally, in any title, tick or hover."""
+    return _one_line(text).translate(_PLOTLY)
+
+
+def markdown_text(text: object) -> str:
+    """`text` as Streamlit must be given it to show it literally, in any Markdown or label."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub(_WORD_JOINER, _one_line(text)))
+
+
+def shorten(text: object, limit: int = 28) -> str:
+    """At most `limit` characters, cut in the middle: names often differ only at their end."""
+    line = _one_line(text)
+    tail = (limit - 1) // 3
+    return line if len(line) <= limit else f"{line[: limit - 1 - tail]}…{line[len(line) - tail :]}"
+
+
+def number(value: float, *, signed: bool = False, like: float | None = None) -> str:
+    """Three significant digits and no lost whole ones: 1,460, 12.3 or −0.00412.
+
+    With `like`, as many decimals as that number would get, so that a sum's terms line up.
+    """
+    if not math.isfinite(value):
+        return "n/a"
+    size = abs(like or value)
+    decimals = max(0, 2 - math.floor(math.log10(size))) if size else 0
+    digits = f"{abs(value):,.{decimals}f}" if decimals < 9 and size < 1e15 else f"{abs(value):.3g}"
+    if not digits.strip("0."):
+        return digits
+    return ("−" if value < 0 else "+" if signed else "") + digits
+
+
+def percent(share: float) -> str:
+    """A share of 1, never rounded to nothing or to everything."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.995 <= share < 1:
+        return "over 99%"
+    return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:.0%}"
+
+
+def _one_line(text: object) -> str:
+    return re.sub(r"[\r\n\t\f\v]+", " ", str(text)).strip()
