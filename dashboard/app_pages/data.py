@@ -1,0 +1,5 @@
+"""Choose the data and see how it was read."""
+
+import streamlit as st
+
+st.title("Data")

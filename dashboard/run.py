@@ -1,0 +1,164 @@
+"""A trained model and the series that it can be asked about. Nothing here needs Streamlit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+from uuid import uuid4
+
+import numpy as np
+
+from borf_core.data.dataset import Dataset
+from borf_core.models.evaluation import Evaluation, Trained, predict_with_confidence
+
+if TYPE_CHECKING:
+    from borf_core.models.estimators import BORFModel
+    from explain import Explainer
+
+Value = TypeVar("Value")
+
+TRAINING = "Training"
+SCORED_POOLS = {"test file": "Test", "hold-out": "Held out", "cross-validation": "Cross-validated"}
+REMEMBERED = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """A model and exactly the series that it was fitted to."""
+
+    model: BORFModel
+    train: Dataset
+
+    @cached_property
+    def explainer(self) -> Explainer:
+        from explain import Explainer
+
+        return Explainer(self.model, self.train.X)
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Series to choose from: the test file, say, or an upload without labels.
+
+    Attributes:
+        note: a sentence for the user on whether the model was trained on these series.
+        fitted: the model that answers for them.
+        evaluation: their predictions, where they have been scored.
+        fold_models: after cross-validation, the model that had not seen each series. It answers
+            instead of `fitted`, so that a mistake is explained by the model that made it.
+    """
+
+    name: str
+    data: Dataset
+    trained_on: bool
+    note: str
+    fitted: Fitted
+    evaluation: Evaluation | None = None
+    fold_models: dict[int, Fitted] = field(default_factory=dict)
+
+    def fitted_for(self, row: int) -> Fitted:
+        """The model whose prediction is `predicted[row]`. Word columns differ between models."""
+        return self.fold_models.get(row, self.fitted)
+
+    @property
+    def predicted(self) -> np.ndarray:
+        return self._answers[0]
+
+    @property
+    def confidence(self) -> np.ndarray | None:
+        """The probability of each predicted class; None for regression."""
+        return self._answers[1]
+
+    @cached_property
+    def _answers(self) -> tuple[np.ndarray, np.ndarray | None]:
+        if self.evaluation is not None:
+            return self.evaluation.predicted, self.evaluation.confidence
+        return predict_with_confidence(self.fitted.model, self.data.X)
+
+
+class Run:
+    """The final model, its evaluation and its pools.
+
+    Attributes:
+        key: unique to this run. Put it in the keys of widgets whose options depend on the model.
+        pools: by name; the unseen series, if there are any, come first.
+    """
+
+    def __init__(self, model: BORFModel, train: Dataset, evaluation: Evaluation | None) -> None:
+        self.key = uuid4().hex
+        self.model, self.train, self.evaluation = model, train, evaluation
+        self.fitted = Fitted(model, train)
+        note = "The model was trained on this series."
+        self.pools = {TRAINING: Pool(TRAINING, train, True, note, self.fitted)}
+        self._remembered: dict[Hashable, Any] = {}
+
+    @classmethod
+    def from_training(cls, trained: Trained) -> Run:
+        run = cls(trained.model, trained.train, trained.evaluation)
+        fold_models: dict[int, Fitted] = {}
+        for fold in trained.folds:
+            fitted = Fitted(fold.model, trained.train.subset(fold.train_rows))
+            fold_models |= dict.fromkeys(fold.scored_rows.tolist(), fitted)
+        note = (
+            "Explained by the cross-validation model that was not trained on this series."
+            if fold_models
+            else "The model was not trained on this series."
+        )
+        name = SCORED_POOLS[trained.evaluation.method]
+        scored = Pool(name, trained.scored, False, note, run.fitted, run.evaluation, fold_models)
+        run.pools = {name: scored, **run.pools}
+        return run
+
+    @property
+    def explainer(self) -> Explainer:
+        """That of the final model."""
+        return self.fitted.explainer
+
+    @property
+    def scored(self) -> Pool | None:
+        """The series behind `evaluation`. A saved model comes without them."""
+        return next((pool for pool in self.pools.values() if pool.evaluation is not None), None)
+
+    def add_pool(self, name: str, data: Dataset) -> Pool:
+        """Offer new series, in place of any earlier ones of that name."""
+        if name in self.pools:
+            self._remembered.clear()
+        self.pools[name] = Pool(name, data, False, "This series is new to the model.", self.fitted)
+        return self.pools[name]
+
+    def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """`compute()`, kept for the latest few keys. It dies with the run, so is never stale."""
+        value = self._remembered.pop(key) if key in self._remembered else compute()
+        self._remembered[key] = value
+        for oldest in list(self._remembered)[:-REMEMBERED]:
+            self._remembered.pop(oldest, None)
+        return cast(Value, value)
+
+
+@dataclass
+class Selection:
+    """What Explain and the pages after it show.
+
+    Attributes:
+        row: a position in `pool.data`.
+        among: the rows chosen on the Model page, such as one cell of the confusion matrix.
+        among_title: what they have in common, as plain text.
+        word: the chosen word, as a model and one of its columns.
+    """
+
+    pool: Pool
+    row: int = 0
+    among: tuple[int, ...] = ()
+    among_title: str = ""
+    word: tuple[Fitted, int] | None = None
+
+    @property
+    def series(self) -> Any:
+        return self.pool.data.X[self.row]
+
+    @property
+    def fitted(self) -> Fitted:
+        """The model that answers for this series, with its explainer."""
+        return self.pool.fitted_for(self.row)

@@ -1,0 +1,1 @@
+"""The widgets from which the pages are put together."""

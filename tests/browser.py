@@ -1,0 +1,114 @@
+"""Driving the real app in Chromium. The fixtures are in conftest.py."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parent.parent
+LAPTOP = {"width": 1366, "height": 768}
+PATIENCE = 90_000  # ms; a first run compiles the kernels
+
+expect.set_options(timeout=PATIENCE)
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+
+
+def find_chromium():
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+
+
+@contextmanager
+def running_app(**environment):
+    """The documented start, but on a free port and without opening a window."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", "dashboard/app.py"]
+    command += [f"--server.port={port}", "--server.headless=true"]
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            command, cwd=ROOT, env=os.environ | environment, stdout=log, stderr=log
+        )
+        try:
+            url = f"http://127.0.0.1:{port}"
+            if not _comes_up(url, process):
+                log.seek(0)
+                raise RuntimeError(f"The app did not start:\n{log.read()}")
+            yield Server(url, process.pid)
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            if "Traceback" in (output := log.read()):
+                print(output, file=sys.stderr)
+
+
+def _comes_up(url, process):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{url}/_stcore/health", timeout=1).close()
+            return True
+        except OSError:
+            time.sleep(0.05)
+    return False
+
+
+@contextmanager
+def running_chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def new_page(browser, theme="light"):
+    """A blank tab at laptop size, with cookies and storage of its own."""
+    page = browser.new_page(viewport=LAPTOP, color_scheme=theme)
+    page.set_default_timeout(PATIENCE)
+    return page
+
+
+def settle(page):
+    """Wait until the page's script has run and all that it sent is drawn."""
+    page.wait_for_timeout(200)  # for a click to reach the server
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    expect(page.locator('[data-stale="true"], [data-testid="stSkeleton"]')).to_have_count(0)
+
+
+def go_to(page, title):
+    """Open a page through the menu. Loading its address would start a new session."""
+    link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
+    link.click()
+    expect(link).to_have_attribute("aria-current", "page")
+    settle(page)
+
+
+def explain_sample(page, name):
+    """From the Data page to the first explanation of the sample with this key."""
+    page.locator(f".st-key-sample_{name} button").click()
+    page.get_by_role("button", name="Train and explain").click()
+    wait_for_explanation(page)
+
+
+def wait_for_explanation(page):
+    page.wait_for_url("**/explain")
+    expect(page.get_by_text("Where it looked").first).to_be_visible()
+    expect(page.locator('.js-plotly-plot:not([data-stale="true"] *)').first).to_be_visible()
+    settle(page)

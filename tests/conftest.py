@@ -1,0 +1,35 @@
+"""Fixtures that drive the app in a browser."""
+
+import os
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def app_server():
+    from tests.browser import running_app
+
+    with running_app() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")  # Playwright holds the thread's event loop while it runs
+def chromium():
+    from tests.browser import find_chromium, running_chromium
+
+    if find_chromium() is None:
+        missing = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        missing("Chromium is not on PATH.")
+    with running_chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(chromium, app_server):
+    """A new session of the app, on its first page."""
+    from tests.browser import new_page
+
+    page = new_page(chromium)
+    page.goto(app_server.url)
+    yield page
+    page.close()
