@@ -52,16 +52,16 @@ class Explainer:
         # A copy that shares the fitted parts, so that refitting the model cannot unsettle this.
         self.model = copy(model)
         named = isinstance(X, Dataset)
-        self._bag = model.bag_
-        self._training = check_series(X.X if named else X, self._bag.n_signals)
-        self._targets = X.y if named else None
-        self._classes = model.classes_.tolist() if hasattr(model, "classes_") else None
-        numbered = [f"Signal {signal}" for signal in range(self._bag.n_signals)]
+        self.bag = model.bag_
+        self.training = check_series(X.X if named else X, self.bag.n_signals)
+        self.targets = X.y if named else None
+        self.classes = model.classes_.tolist() if hasattr(model, "classes_") else None
+        numbered = [f"Signal {signal}" for signal in range(self.bag.n_signals)]
         self.signal_names: list[str] = list(X.signal_names) if named else numbered
         self.target_name: str = X.target_name if named else "target"
         self.time_name: str = X.time_name if named else "step"
-        self._attribution = Attribution(model, self._training, progress)
-        self._averages = Averages(self._bag, self._training, model.n_jobs)
+        self.attribution = Attribution(model, self.training, progress)
+        self.averages = Averages(self.bag, self.training, model.n_jobs)
 
     def explain(
         self,
@@ -84,16 +84,16 @@ class Explainer:
         """
         if scaling not in SCALINGS:
             raise ValueError(f'scaling must be "word" or "paper", not {scaling!r}.')
-        batch = check_one_series(series, self._bag.n_signals)
+        batch = check_one_series(series, self.bag.n_signals)
         counts = self.model.count_words(batch)
-        scores = self._attribution.scores(counts)[0]
-        prediction = predicted(self._classes, scores)
-        if label is None and self._classes is not None:
+        scores = self.attribution.scores(counts)[0]
+        prediction = predicted(self.classes, scores)
+        if label is None and self.classes is not None:
             label = prediction
-        question = ask(self._classes, self.target_name, label, against)
+        question = ask(self.classes, self.target_name, label, against)
         output = float(mixed(scores, question.mix))
-        base, values = self._attribution.shap_values(counts, question.mix)
-        saliency = saliency_of(self._bag, batch, counts, values, scaling)
+        base, values = self.attribution.shap_values(counts, question.mix)
+        saliency = saliency_of(self.bag, batch, counts, values, scaling)
 
         absent = values.copy()
         absent[counts.indices] = 0
@@ -118,10 +118,10 @@ class Explainer:
             series=signals,
             time=_axis(time, int(batch.lengths.max())),
             time_name="step" if time is None else self.time_name,
-            _question=question,
-            _counts=counts,
-            _scores=scores,
-            _explainer=self,
+            question=question,
+            counts=counts,
+            scores=scores,
+            explainer=self,
         )
 
 

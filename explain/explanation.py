@@ -50,24 +50,24 @@ class Explanation:
     series: tuple[np.ndarray, ...] = field(repr=False)
     time: np.ndarray = field(repr=False)
     time_name: str = field(repr=False)
-    _question: Question = field(repr=False)
-    _counts: sparse.csr_matrix = field(repr=False)
-    _scores: np.ndarray = field(repr=False)
-    _explainer: Explainer = field(repr=False)
+    question: Question = field(repr=False)
+    counts: sparse.csr_matrix = field(repr=False)
+    scores: np.ndarray = field(repr=False)
+    explainer: Explainer = field(repr=False)
 
     @property
     def label(self) -> Any:
         """The class explained, or None for a number."""
-        return self._question.label
+        return self.question.label
 
     @property
     def against(self) -> Any:
         """The class that `label` is set against, if any. With two classes, always the other."""
-        return self._question.against
+        return self.question.against
 
     @property
     def signal_names(self) -> list[str]:
-        return self._explainer.signal_names
+        return self.explainer.signal_names
 
     def absent_patterns(self, top: int = 3, signal: int | None = None) -> list[Pattern]:
         """The not-contained words of largest effect, in all signals or in one.
@@ -81,16 +81,16 @@ class Explanation:
         return self._patterns(self._top_words(top, signal, contained=True))
 
     def alignment(self, word: Word | int) -> np.ndarray:
-        """The alignment multiset of a word or column: the steps of its signal, a row an occurrence."""
-        word = word if isinstance(word, Word) else self._explainer._bag.word(word)
+        """The alignment multiset of a word or column: steps of its signal, a row an occurrence."""
+        word = word if isinstance(word, Word) else self.explainer.bag.word(word)
         return find_word(word, check_one_series(self.series)).starts[:, None] + word.offsets
 
     def _top_words(self, top: int, signal: int | None, contained: bool) -> list[Word]:
-        bag = self._explainer._bag
+        bag = self.explainer.bag
         if signal is not None and signal not in range(bag.n_signals):
             raise ValueError(f"signal must be from 0 to {bag.n_signals - 1}, not {signal!r}.")
         wanted = np.full(bag.n_words, not contained)
-        wanted[self._counts.indices] = contained
+        wanted[self.counts.indices] = contained
         if signal is not None:
             ours = [encoder.signal == signal for encoder in bag.encoders]
             wanted &= np.repeat(ours, np.diff(bag.encoder_starts))
@@ -100,8 +100,8 @@ class Explanation:
     def _patterns(self, words: list[Word]) -> list[Pattern]:
         return [
             Pattern(word, float(self.shap_values[word.column]), self._count(word), *average)
-            for word, average in zip(words, self._explainer._averages.of(words), strict=True)
+            for word, average in zip(words, self.explainer.averages.of(words), strict=True)
         ]
 
     def _count(self, word: Word) -> int:
-        return int(self._counts[0, word.column])
+        return int(self.counts[0, word.column])
