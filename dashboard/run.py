@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 from uuid import uuid4
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from borf_core.data.dataset import Dataset
 from borf_core.models.evaluation import Evaluation, Trained, predict_with_confidence
+from borf_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     from borf_core.models.estimators import BORFModel
@@ -24,21 +24,27 @@ SCORED_POOLS = {"test file": "Test", "hold-out": "Held out", "cross-validation":
 REMEMBERED = 16
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Fitted:
     """A model and exactly the series that it was fitted to."""
 
     model: BORFModel
     train: Dataset
+    # Not cached_property: in Python 3.11 its lock would make all sessions wait for each other.
+    _explainer: Explainer | None = field(default=None, init=False)
 
-    @cached_property
+    @property
     def explainer(self) -> Explainer:
+        return self._explainer or self.build_explainer()
+
+    def build_explainer(self, progress: Progress = silent) -> Explainer:
         from explain import Explainer
 
-        return Explainer(self.model, self.train.X)
+        self._explainer = Explainer(self.model, self.train, progress=progress)
+        return self._explainer
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Pool:
     """Series to choose from: the test file, say, or an upload without labels.
 
@@ -57,6 +63,7 @@ class Pool:
     fitted: Fitted
     evaluation: Evaluation | None = None
     fold_models: dict[int, Fitted] = field(default_factory=dict)
+    _predictions: tuple[np.ndarray, np.ndarray | None] | None = field(default=None, init=False)
 
     def fitted_for(self, row: int) -> Fitted:
         """The model whose prediction is `predicted[row]`. Word columns differ between models."""
@@ -71,11 +78,13 @@ class Pool:
         """The probability of each predicted class; None for regression."""
         return self._answers[1]
 
-    @cached_property
+    @property
     def _answers(self) -> tuple[np.ndarray, np.ndarray | None]:
         if self.evaluation is not None:
             return self.evaluation.predicted, self.evaluation.confidence
-        return predict_with_confidence(self.fitted.model, self.data.X)
+        if self._predictions is None:
+            self._predictions = predict_with_confidence(self.fitted.model, self.data.X)
+        return self._predictions
 
 
 class Run:
