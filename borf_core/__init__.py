@@ -11,9 +11,19 @@ if TYPE_CHECKING:
     from borf_core.data.dataset import Dataset
     from borf_core.errors import DataError
     from borf_core.models.estimators import BORFClassifier, BORFRegressor
+    from borf_core.models.model_file import load_model, save_model
     from borf_core.transform.transformer import BORF
 
-__all__ = ["BORF", "BORFClassifier", "BORFRegressor", "DataError", "Dataset", "read_dataset"]
+__all__ = [
+    "BORF",
+    "BORFClassifier",
+    "BORFRegressor",
+    "DataError",
+    "Dataset",
+    "load_model",
+    "read_dataset",
+    "save_model",
+]
 
 # Imported on first use, so that reading a file does not wait for numba and scikit-learn.
 _HOMES = {
@@ -22,7 +32,9 @@ _HOMES = {
     "BORFRegressor": "models.estimators",
     "DataError": "errors",
     "Dataset": "data.dataset",
+    "load_model": "models.model_file",
     "read_dataset": "data",
+    "save_model": "models.model_file",
 }
 
 
