@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import pickle
 import threading
+import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -54,9 +58,32 @@ def map_chunks(
     backend, _ = get_active_backend(prefer="threads")
     if getattr(backend, "uses_threads", False) or len(chunks) == 1:
         yield from map_threads(lambda chunk: function(shared, chunk), chunks, n_jobs)
-        return
-    run = joblib.Parallel(n_jobs=-1 if n_jobs is None else n_jobs, return_as="generator")
-    yield from run(joblib.delayed(function)(shared, chunk) for chunk in chunks)
+    elif type(backend).__name__ == "DaskDistributedBackend":
+        yield from _map_dask(backend, function, shared, chunks)
+    else:
+        run = joblib.Parallel(n_jobs=-1 if n_jobs is None else n_jobs, return_as="generator")
+        yield from run(joblib.delayed(function)(shared, chunk) for chunk in chunks)
+
+
+def _map_dask(
+    backend: Any, function: Callable[[Any, Item], Result], shared: Any, chunks: Sequence[Item]
+) -> Iterator[Result]:
+    """Sends `shared` once, and everything as tasks, which the scheduler can run again.
+
+    Left to joblib, it would travel with every batch, or be scattered and die with its worker.
+    """
+    backend.effective_n_jobs(-1)  # waits for a first worker, and raises if none comes
+    submit = partial(backend.client.submit, pure=False, **backend.submit_kwargs)
+    pending: deque[Any] = deque()
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            on_cluster = submit(pickle.loads, pickle.dumps(shared))
+            pending.extend(submit(function, on_cluster, chunk) for chunk in chunks)
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        backend.client.cancel(list(pending))
 
 
 class _SerialBlas:
