@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from borf_core.data import splits
 from borf_core.data.dataset import Dataset, Task
 from borf_core.errors import DataError
+from borf_core.models import metrics
 from borf_core.progress import Progress, part_of, silent
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ Method = Literal["test file", "hold-out", "cross-validation"]
 Split = tuple[np.ndarray, np.ndarray]
 
 FEW_SERIES = 120  # below this, a hold-out would score on under 30 series
+FOLDS = 5
 SCORING_SHARE = 0.1  # of the progress bar
 
 
@@ -109,10 +110,12 @@ def choose_method(data: Dataset, test: Dataset | None = None) -> Method:
 
 def plan_fits(data: Dataset, method: Method) -> list[Split]:
     """The training and scoring rows of each fit. The last gives the final model."""
+    from borf_core.data import splits  # not at the top: it waits for scikit-learn
+
     everything = (np.arange(len(data)), np.arange(0))
     if method == "hold-out":
         return [splits.holdout(data)]
-    return [*splits.folds(data), everything] if method == "cross-validation" else [everything]
+    return [*splits.folds(data, FOLDS), everything] if method == "cross-validation" else [everything]
 
 
 def train_and_evaluate(
@@ -177,8 +180,6 @@ def _fit_each(
 def _evaluate(
     folds: list[Fold], data: Dataset, scored: Dataset, method: Method, progress: Progress
 ) -> Evaluation:
-    from borf_core.models import metrics
-
     classifying = hasattr(folds[0].model, "classes_")
     task: Task = "classification" if classifying else "regression"
     targets, actual = np.asarray(data.y), np.asarray(scored.y)
@@ -212,6 +213,8 @@ def _evaluate(
 
 
 def _describe(method: Method, data: Dataset, n_scored: int, folds: list[Fold]) -> str:
+    from borf_core.data.splits import describe_split
+
     trained = f"Trained on {len(folds[0].train_rows):,} series"
     if method == "test file":
         return f"{trained} and scored on the {n_scored:,} of the test file."
@@ -222,8 +225,4 @@ def _describe(method: Method, data: Dataset, n_scored: int, folds: list[Fold]) -
             f"Cross-validated in {len(folds)} folds: each of {n_scored:,} series was scored by a "
             "model that had not seen it. The final model was then trained on all of them."
         )
-    if data.groups is not None:
-        return f"{sentence} Each group was kept on one side."
-    if data.spans is not None:
-        return f"{sentence} The log was split by time, with no overlap."
-    return sentence
+    return f"{sentence} {describe_split(data)}"
