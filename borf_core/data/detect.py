@@ -1,0 +1,200 @@
+"""Which layout a table has."""
+
+from __future__ import annotations
+
+import calendar
+
+import numpy as np
+
+from borf_core.data import names, roles
+from borf_core.data.column import Column
+from borf_core.data.families import Family, find_families
+from borf_core.data.options import MIN_POINTS, AmbiguousData, Options, quoted
+from borf_core.data.table import Table
+
+_PERIODS = {name[:3].lower() for name in (*calendar.month_abbr[1:], *calendar.day_abbr)}
+
+
+def detect_layout(table: Table, options: Options) -> str:
+    if options.window is not None:
+        return "log"
+    if not table.has_header:
+        return _headerless_layout(table, options)
+    families = find_families(table.columns)
+    in_family = [column for family in families for column in family.columns]
+    others = Table(table.name, table.without(*in_family) or table.columns[:1])
+    if len(in_family) == len(table.columns):
+        return _ask(table) if _runs_down(table, families) and _are_channels(families) else "wide"
+    scope = table if options.time or options.series_id or options.signal_column else others
+    time = roles.time_columns(scope, options)
+    stacked = roles.signal_column(scope, options, time)
+    ids = roles.series_columns(scope, options, time, stacked)
+    recurs = bool(ids) and roles.codes_of(ids, len(table)).max() + 1 <= len(table) / 2
+    if families:
+        return _layout_with_families(
+            table, options, families, time, ids if recurs and not stacked else []
+        )
+    values = [c for c in table.without(*time, *ids) if c.kind == "number"]
+    if sum(names.key(c.name)[:3] in _PERIODS for c in values) >= 7:
+        return "wide"
+    if recurs:
+        return "long"
+    if ids or any(
+        c.named and names.is_id(c.name) and c.distinct == len(table) for c in table.columns[:3]
+    ):
+        if not time and len(values) > MIN_POINTS and not _is_smooth(values):
+            return "wide"
+    if time:
+        return "transposed" if _holds_series(table, options, time, values) else _ask(table)
+    if len(values) < MIN_POINTS or len(table) > 10 * len(values) or _is_smooth(values):
+        return _ask(table)
+    return "wide"
+
+
+def _layout_with_families(
+    table: Table,
+    options: Options,
+    families: list[Family],
+    time: list[Column],
+    recurring: list[Column],
+) -> str:
+    channels = _are_channels(families)
+    runs_down = _runs_down(table, families)
+    if recurring:
+        return _long_or_wide(table, options, families, time, recurring)
+    if not time or (time[0].kind == "number" and not roles.is_monotonic(time[0], 0.9)):
+        return _ask(table) if channels and runs_down else "wide"
+    if channels:
+        return "transposed" if options.labelled_elsewhere else _ask(table)
+    if names.is_time(families[0].stem) or families[0].dated:
+        return "wide"
+    values = [column for family in families for column in family.columns]
+    rest = table.without(*values, *time)
+    if any(not names.is_row_number(c.name) for c in rest if c.named) and not _holds_labels(
+        table, time
+    ):
+        return _ask(table) if runs_down else "wide"
+    is_series = names.is_series(families[0].stem) or names.is_group(families[0].stem)
+    if time[0].kind == "number" or is_series or options.labelled_elsewhere:
+        return "transposed"
+    return _ask(table) if runs_down else "wide"
+
+
+def _long_or_wide(
+    table: Table, options: Options, families: list[Family], time: list[Column], ids: list[Column]
+) -> str:
+    """Ids repeat and columns are numbered: an engine's sensors, or a store's days by the hour."""
+    family = max(families, key=lambda family: len(family.columns))
+    size = len(family.columns)
+    if options.time:
+        return "long"
+    if family.dated or names.is_time(family.stem):
+        return "wide"
+    is_brief = len(table) < MIN_POINTS * (roles.codes_of(ids, len(table)).max() + 1)
+    is_calendar = bool(time) and (time[0].kind == "date" or names.is_period(time[0].name))
+    if _are_channels(families) and (time or _runs_down(table, families)):
+        return "long"
+    if is_brief or size > 64 or (is_calendar and size in (24, 48)):
+        return "wide"
+    if time and (size < 12 or not is_calendar):
+        return "long"
+    if not time and names.is_group(ids[0].name) and not _runs_down(table, families):
+        return "wide"
+    raise AmbiguousData(
+        f"{table.name}: {quoted(ids[0].name)} repeats, and the numbered columns from "
+        f"{quoted(family.columns[0].name)} on may be signals or steps in time. Set the layout: "
+        "'long' if each row is a point in time, 'wide' if each row is a series.",
+        "layout",
+        ["long", "wide"],
+    )
+
+
+def _headerless_layout(table: Table, options: Options) -> str:
+    columns = table.columns
+    if options.time:
+        return "long" if options.series_id else "transposed"
+    if len(columns) > 2 and _counts_within(columns[0], columns[1]):
+        if options.series_id is None and options.time is None:
+            options.series_id, options.time = columns[0].name, columns[1].name
+        return "long"
+    values = [column for column in columns[:200] if column.kind == "number"]
+    is_tall = len(table) > 10 * len(columns) and len(columns) < 16
+    has_axis = any(
+        c.kind == "date"
+        or (c.kind == "number" and roles.is_monotonic(c, 0.95) and not roles.is_counter(c))
+        for c in columns[:3]
+    )
+    if len(values) < MIN_POINTS <= len(table) or (is_tall and (has_axis or _is_smooth(values))):
+        return _ask(table)
+    first = columns[0]
+    if (
+        first.kind == "number"
+        and not first.is_whole
+        and len(table) >= 8
+        and roles.is_monotonic(first)
+    ):
+        steps = np.abs(np.diff(first.numbers))
+        if steps.max() < 1.5 * steps.min():
+            return "transposed"
+    return "wide"
+
+
+def _counts_within(series: Column, time: Column) -> bool:
+    """Whether `time` advances evenly within runs of `series`, and starts again between them."""
+    if not roles.is_label_like(series) or not 1 < series.distinct <= len(series) / MIN_POINTS:
+        return False
+    same = np.diff(series.encoded[0]) == 0
+    if time.kind != "number" or not same.any():
+        return time.kind == "date" and time.distinct < len(time) and same.mean() > 0.5
+    steps = np.diff(time.numbers)[same]
+    return bool(
+        np.median(steps) > 0 and np.isclose(steps, np.median(steps), rtol=0.05).mean() > 0.9
+    )
+
+
+def _holds_labels(table: Table, time: list[Column]) -> bool:
+    cells = (table.units.get(time[0].name, ""), time[0].cell(len(table) - 1))
+    return any(names.is_target(cell) for cell in cells)
+
+
+def _holds_series(table: Table, options: Options, time: list[Column], values: list[Column]) -> bool:
+    """Whether the columns beside an axis are series, rather than the signals of one log."""
+    if options.labelled_elsewhere or _holds_labels(table, time):
+        return True
+    return any(word.startswith("wave") or word == "nm" for word in names.words(time[0].name))
+
+
+def _are_channels(families: list[Family]) -> bool:
+    """Whether numbered columns are signals side by side (ch1, ch2, …), not steps in time."""
+    longest = max(len(family.columns) for family in families)
+    stems = [family.stem for family in families]
+    sensors = ("eeg", "emg", "s", "v", "acc", "temp", "ai", "adc")
+    return any(names.is_signal(s) for s in stems) or (
+        longest <= 32 and any(s.lower() in sensors for s in stems)
+    )
+
+
+def _runs_down(table: Table, families: list[Family]) -> bool:
+    return _is_smooth([column for family in families for column in family.columns])
+
+
+def _is_smooth(columns: list[Column]) -> bool:
+    """Whether each row resembles the one above, as points in time do."""
+    columns = columns[:: len(columns) // 20 + 1]
+    if not columns or len(columns[0]) < 30:
+        return False
+    block = np.array([column.numbers[:2000] for column in columns]).clip(-1e100, 1e100)
+    shuffled = block[:, np.random.default_rng(0).permutation(block.shape[1])]
+    change, by_chance = (np.nansum(np.abs(np.diff(b)), axis=1) for b in (block, shuffled))
+    return bool((change < 0.5 * by_chance).mean() > 0.5)
+
+
+def _ask(table: Table) -> str:
+    raise AmbiguousData(
+        f"{table.name} looks like one continuous log, with no column that tells series apart. "
+        "Give a window to cut it into series: a number of rows, or a duration such as '1D'. "
+        "Otherwise set the layout: 'transposed' if each column is a series, 'wide' if each row "
+        "is, or 'long' with its series id.",
+        "layout",
+        ["log", "transposed", "wide", "long"],
+    )

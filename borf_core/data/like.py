@@ -1,0 +1,142 @@
+"""Read a second file the way the training file was read."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from borf_core.data import names
+from borf_core.data.dataset import Dataset
+from borf_core.data.detect import detect_layout
+from borf_core.data.draft import lengths_of, pick_signals
+from borf_core.data.options import AmbiguousData, Options, as_list, listed
+from borf_core.data.reader import Loaded, interpret, load
+from borf_core.data.sources import Source
+from borf_core.data.table import Table
+from borf_core.errors import DataError
+
+_ALWAYS = ("task", "missing", "resample", "drop_incomplete")
+_COLUMNS = ("series_id", "time", "signal_column")
+
+
+def read_like(source: Source, train: Dataset, **overrides: Any) -> Dataset:
+    """Read test or new series as `train` was read, with its signals in its order.
+
+    The file may have another format or layout, and may lack the target. `overrides` are
+    keywords of `read_dataset`.
+    """
+    labels = overrides.pop("labels", None)
+    given = {key: train.reading[key] for key in _ALWAYS if key in train.reading}
+    given |= {"task": train.task} | {k: v for k, v in overrides.items() if v is not None}
+    while True:
+        try:
+            return _match_signals(_read(source, labels, train, given), train)
+        except AmbiguousData as doubt:  # what this file leaves open, the training file may settle
+            key = doubt.keyword
+            if (
+                key in given
+                or key not in ("decimal", "day_first", "target")
+                or key not in train.reading
+            ):
+                raise
+            given[key] = False if key == "target" else train.reading[key]
+
+
+def _read(source: Source, labels: Source | None, train: Dataset, given: dict[str, Any]) -> Dataset:
+    options = Options(**given)
+    loaded = load(source, labels, options)
+    if not isinstance(table := loaded.content, Table):
+        return interpret(loaded, options)
+    reading = train.reading
+    if not table.has_header and _is_headerless_wide(train) and options.layout in (None, "wide"):
+        return _read_unnamed(loaded, options, train)
+
+    def has(choice: Any) -> bool:
+        return all(
+            isinstance(name, str) and table.get(name) is not None for name in as_list(choice)
+        )
+
+    same_columns = all(has(reading.get(key)) for key in _COLUMNS)
+    if options.layout is None and _has_same_layout(table, options, train, same_columns):
+        options.layout = reading["layout"]
+    inherited = []
+    if options.layout == reading.get("layout"):
+        inherited += [key for key in (*_COLUMNS, "group") if has(reading.get(key))]
+        inherited += ["window", "step", "summary"]
+        inherited += ["signals"] if has(reading.get("signals")) else []
+    for key in inherited:
+        if getattr(options, key) is None:
+            setattr(options, key, reading.get(key))
+    target = reading.get("target")
+    if options.target is None and target and not options.labelled_elsewhere:
+        if has(target):
+            options.target = target
+        elif table.has_header and train.target_name != "target" and options.layout != "transposed":
+            # Another column that happens to fit is not this model's target.
+            is_renamed = any(
+                names.is_target(c.name) and c.name not in train.signal_names for c in table.columns
+            )
+            options.target = None if is_renamed else False
+    return interpret(loaded, options)
+
+
+def _has_same_layout(table: Table, options: Options, train: Dataset, same_columns: bool) -> bool:
+    layout = train.reading.get("layout")
+    if layout in (None, "files"):
+        return False
+    if layout in ("long", "log"):
+        return same_columns and (
+            bool(train.reading.get("signal_column"))
+            or any(table.get(name) is not None for name in as_list(train.reading.get("signals")))
+        )
+    try:
+        return detect_layout(table, replace(options, notes=[])) == layout or (
+            layout == "transposed" and same_columns and bool(train.reading.get("time"))
+        )
+    except AmbiguousData:
+        return same_columns
+
+
+def _is_headerless_wide(train: Dataset) -> bool:
+    return train.reading.get("layout") == "wide" and train.reading.get("header") is False
+
+
+def _read_unnamed(loaded: Loaded, options: Options, train: Dataset) -> Dataset:
+    """Without names, only its width or its values show whether a file has the target column."""
+    options.layout = "wide"
+    lengths = lengths_of(train.X)
+    table = loaded.content
+    if options.target is None and isinstance(table, Table) and not options.labelled_elsewhere:
+        target = train.reading.get("target", False)
+        spare = sum(column.kind == "number" for column in table.columns) - lengths.max()
+        if np.ptp(lengths) == 0 and spare == 0 and all(c.kind == "number" for c in table.columns):
+            options.target = False
+        elif np.ptp(lengths) == 0 and spare == 1 and target and table.get(target) is not None:
+            options.target = target
+    return interpret(loaded, options)
+
+
+def _match_signals(new: Dataset, train: Dataset) -> Dataset:
+    wanted, found = train.signal_names, new.signal_names
+    position = {names.key(name): k for k, name in enumerate(found)}
+    notes = list(new.notes)
+    if all(names.key(name) in position for name in wanted):
+        order = [
+            found.index(name) if name in found else position[names.key(name)] for name in wanted
+        ]
+        if extra := [name for k, name in enumerate(found) if k not in order]:
+            notes.append(f"Ignored signals that the training data does not have: {listed(extra)}.")
+    elif len(found) == len(wanted) and names.default_signal_names(len(found)) in (found, wanted):
+        order = list(range(len(found)))
+        if len(found) > 1:
+            notes.append("One file does not name its signals, so they were matched by position.")
+    else:
+        absent = [name for name in wanted if names.key(name) not in position]
+        raise DataError(
+            f"{new.source} lacks signals that the training data has: {listed(absent)}. It has "
+            f"{listed(found)}. Add or rename them; their order does not matter."
+        )
+    X = new.X if order == list(range(len(found))) else pick_signals(new.X, order)
+    return replace(new, X=X, signal_names=list(wanted), notes=notes)

@@ -1,0 +1,212 @@
+"""A row a point in time: many series told apart by an id, or logs cut into windows."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from borf_core.data import names, roles, targets
+from borf_core.data.column import Column
+from borf_core.data.dates import read_axis
+from borf_core.data.draft import Draft
+from borf_core.data.grid import Grid, arrange
+from borf_core.data.options import AmbiguousData, Options, listed, quoted
+from borf_core.data.table import Table
+from borf_core.data.windows import Stretches, cut_windows, summarise
+from borf_core.errors import DataError
+
+
+def read_long(table: Table, options: Options) -> Draft:
+    time = roles.time_columns(table, options)
+    stacked = roles.signal_column(table, options, time)
+    ids = roles.series_columns(table, options, time, stacked)
+    if not ids and options.window is None:
+        raise AmbiguousData(
+            f"{table.name}: no column tells the series apart. Choose series_id from "
+            f"{listed([c.name for c in table.columns], 12)}, or give a window to cut one log.",
+            "series_id",
+            [column.name for column in table.columns],
+        )
+    series = _series_codes(ids, len(table))
+    first = roles.first_rows(series)
+    if options.time is None and not time:
+        time = _unnamed_time(table.without(*ids, *roles.spoken_for(table, options)), series)
+    options.series_id, options.time = roles.setting(ids), roles.setting(time)
+    options.signal_column = roles.setting([stacked] if stacked else [])
+    rest = table.without(*ids, *time, stacked)
+    target = _target(table, options, rest, ids, series, first)
+    rest = [column for column in rest if column is not target]
+
+    axis = read_axis(time, options) if time else None
+    grid = arrange(series, axis, table.origin, options, stacked.encoded[0] if stacked else None)
+    signals = _signals(table, options, rest, stacked, grid, (series, first) if ids else None)
+    series_ids = roles.ids_of(ids, first) if ids else None
+    time_name = " ".join(column.name for column in time if column.named) or "time"
+    if options.window is None:
+        X, times = grid.series(list(signals.values()))
+        draft = Draft(X, list(signals), series_ids, times=times)
+        stretches = Stretches(grid.bounds[:-1], grid.bounds[1:], np.arange(len(first)))
+    else:
+        draft, stretches = cut_windows(table.name, grid, signals, series_ids, options)
+    draft.time_name = time_name if time else "step"
+    if target is not None and (options.window is not None or options.summary):
+        draft.target, draft.task = summarise(target, grid, stretches, options)
+    elif target is not None:
+        targets.check_one_value(target, series, first)
+        draft.target = target.take(targets.labelled_rows(target, series, first))
+    steady = [
+        c
+        for c in ids + rest
+        if names.is_group(c.name) and roles.is_constant_within(c, series, first)
+    ]
+    if (
+        options.window is not None
+        and options.group is None
+        and len(first) > 1
+        and len(ids) == 1
+        and target is not None
+        and roles.is_constant_within(target, series, first)
+    ):
+        options.group = ids[0].name  # split by time, the model could just recognise each log
+    draft.group = roles.group_column(
+        table, options, steady, target, _group_rows(table, options, series, first, stretches)
+    )
+    return draft
+
+
+def _group_rows(
+    table: Table, options: Options, series: np.ndarray, first: np.ndarray, stretches: Stretches
+) -> np.ndarray:
+    """The row that gives each series its group."""
+    for group in roles.named_by_user(table, options, "group"):
+        if not roles.is_constant_within(group, series, first):
+            raise DataError(
+                f"{table.name}: the group {quoted(group.name)} changes within a series. "
+                "Add it to series_id, or choose another group."
+            )
+        first = targets.labelled_rows(group, series, first)
+    return np.asarray(first[stretches.log])
+
+
+def _series_codes(ids: list[Column], length: int) -> np.ndarray:
+    for column in ids:
+        if "" in column.categories[1]:
+            raise DataError(
+                f"{column.place(int(column.blank.argmax()))} is empty, so the row belongs to no "
+                "series. Fill in the id on every row."
+            )
+    return roles.codes_of(ids, length)
+
+
+def _unnamed_time(columns: list[Column], series: np.ndarray) -> list[Column]:
+    """The first column, if it advances evenly within every series."""
+    same = series[1:] == series[:-1]
+    for column in columns[:2]:
+        if (
+            column.kind == "number"
+            and same.sum() > 2
+            and not (column.named and names.is_row_number(column.name))
+        ):
+            steps = np.diff(column.numbers.clip(-1e100, 1e100))[same]
+            is_even = steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.01)
+            if is_even and sum(c.kind == "number" for c in columns) > 1:
+                return [column]
+    return []
+
+
+def _target(
+    table: Table,
+    options: Options,
+    rest: list[Column],
+    ids: list[Column],
+    series: np.ndarray,
+    first: np.ndarray,
+) -> Column | None:
+    if targets.is_settled(options):
+        return targets.chosen_target(table, options)
+    taken = roles.named_by_user(table, options, "signals", "group")
+    free = [column for column in rest if column not in taken]
+    # Beside x, y is a coordinate; as the only numbers, it is the signal.
+    y_is_signal = table.get("x") is not None or sum(c.kind == "number" for c in rest) < 2
+    if options.window is not None or options.summary:
+        found = [
+            c
+            for c in free
+            if c.kind == "text"
+            or names.is_target(c.name)
+            or (names.is_likely_target(c.name) and c.is_whole)
+        ]
+        found = [c for c in found if not (y_is_signal and names.key(c.name) == "y")]
+        return targets.guess_target(
+            table, found + [c for c in ids if names.is_target(c.name)], len(table)
+        )
+    steady = [column for column in free if roles.is_constant_within(column, series, first)]
+    labels = [c for c in free if names.is_target(c.name) and names.key(c.name) != "y"]
+    steady += [column for column in ids if len(ids) > 1 and not names.is_id(column.name)]
+    return targets.guess_target(table, labels or steady, len(first))
+
+
+def _signals(
+    table: Table,
+    options: Options,
+    rest: list[Column],
+    stacked: Column | None,
+    grid: Grid,
+    owners: tuple[np.ndarray, np.ndarray] | None,
+) -> dict[str, np.ndarray]:
+    if options.signals and stacked is None:
+        columns = [c for c in table.find(options.signals, "a signal") if c in rest]
+    else:
+        group = roles.named_by_user(table, options, "group")
+        columns = [c for c in rest if c not in group and _is_signal(c, table, options, owners)]
+    roles.require_signals(columns, table)
+    if stacked is not None and len(columns) > 1:
+        columns = [
+            c for c in columns if names.key(c.name) in ("value", "val", "reading")
+        ] or columns
+    roles.note_left_out([column for column in rest if column not in columns], options)
+    if stacked is None:
+        titles = (
+            [c.name for c in columns]
+            if table.has_header
+            else names.default_signal_names(len(columns))
+        )
+        options.signals = [column.name for column in columns]
+        return {
+            title: grid.place(column.measurements())
+            for title, column in zip(titles, columns, strict=True)
+        }
+    codes, present = stacked.categories
+    signals = {}
+    for column in columns:
+        placed = grid.place_stacked(column.measurements(), codes, len(present))
+        suffix = f" {column.name}" if len(columns) > 1 else ""
+        signals |= {name + suffix: values for name, values in zip(present, placed, strict=True)}
+    return {name: signals[name] for name in roles.chosen_names(list(signals), table.name, options)}
+
+
+def _is_signal(
+    column: Column, table: Table, options: Options, owners: tuple[np.ndarray, np.ndarray] | None
+) -> bool:
+    name = column.name
+    if column.kind != "number":
+        return False
+    if table.has_header and (not column.named or names.is_row_number(name)) and column.is_whole:
+        return False
+    if (
+        names.is_id(name) or (names.is_target(name) and names.key(name) != "y")
+    ) and column.is_whole:
+        return False
+    if (
+        names.is_time(name)
+        and len(name) > 2
+        and (column.is_whole or roles.is_monotonic(column, 0.9))
+    ):
+        return False
+    # What never changes within a series, but does between them, describes the series.
+    if (
+        owners is None
+        or len(owners[1]) < 2
+        or np.nanmin(column.numbers) == np.nanmax(column.numbers)
+    ):
+        return True
+    return not roles.is_constant_within(column, *owners)

@@ -1,0 +1,121 @@
+"""What the user asked for, and what the reader made of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from borf_core.data.dataset import Task
+from borf_core.errors import DataError
+
+LAYOUTS = ("wide", "transposed", "long", "log", "files")
+SUMMARIES = ("majority", "mean", "sum", "last")
+MIN_POINTS = 4
+
+# A column's name or position. None asks for a guess and False says that there is none.
+ColumnChoice = str | int | None
+ColumnChoices = str | int | Sequence[str | int] | None
+
+
+class AmbiguousData(DataError):
+    """A file with several readings. Giving `keyword`, usually one of `choices`, settles it."""
+
+    def __init__(self, message: str, keyword: str = "", choices: Sequence[Any] = ()) -> None:
+        super().__init__(message)
+        self.keyword = keyword
+        self.choices = list(choices)
+
+
+@dataclass
+class Options:
+    """The keywords of `read_dataset`. Readers write their guesses back, and explain in `notes`."""
+
+    layout: str | None = None
+    target: ColumnChoice = None
+    task: Task | None = None
+    series_id: ColumnChoices = None
+    time: ColumnChoices = None
+    signals: ColumnChoices = None
+    missing: Any = None
+    window: int | str | None = None
+    step: int | str | None = None
+    summary: str | None = None
+    group: ColumnChoice = None
+    signal_column: ColumnChoice = None
+    resample: float | str | None = None
+    drop_incomplete: bool = False
+    header: bool | None = None
+    skip_rows: int | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    day_first: bool | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+    notes: list[str] = field(default_factory=list)
+    labelled_elsewhere: bool = False
+    uneven: bool = False
+
+    def __post_init__(self) -> None:
+        allowed: dict[str, Sequence[Any]] = {
+            "layout": LAYOUTS,
+            "task": ("classification", "regression"),
+            "summary": SUMMARIES,
+            "decimal": (".", ","),
+            "header": (True, False),
+            "day_first": (True, False),
+        }
+        for name, choices in allowed.items():
+            if (value := getattr(self, name)) is not None and value not in choices:
+                raise DataError(f"{name}={value!r} is not known. Use one of {listed(choices)}.")
+        if self.delimiter is not None:
+            self.delimiter = {"\\t": "\t", "tab": "\t"}.get(self.delimiter, self.delimiter)
+            if len(self.delimiter.encode()) != 1 or self.delimiter in '"\r\n\0':
+                raise DataError("delimiter must be one plain character, such as ',' or ';'.")
+        if self.skip_rows is not None and self.skip_rows < 0:
+            raise DataError("skip_rows cannot be negative. Give the rows above the table.")
+        if self.step is not None and self.window is None:
+            raise DataError("step says how far apart windows start. Give window as well.")
+        self.missing = as_list(self.missing)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def keywords(self) -> dict[str, Any]:
+        """Every settled keyword, as JSON values."""
+        findings = ("notes", "labelled_elsewhere", "uneven")
+        return {
+            name: _plain(value)
+            for name, value in vars(self).items()
+            if name not in findings and value is not None and _plain(value) != []
+        }
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if isinstance(value, str | int | float) else str(value)
+
+
+def as_list(value: Any) -> list[Any]:
+    """One value, several or none, as a list."""
+    if value is None or value is False:
+        return []
+    return list(value) if hasattr(value, "__iter__") and not isinstance(value, str) else [value]
+
+
+def listed(items: Sequence[Any], most: int = 8) -> str:
+    """The first few items, for a message."""
+    shown = ", ".join(quoted(i) if isinstance(i, str) else str(i) for i in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def quoted(text: str) -> str:
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}…'"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 or noun.endswith("series") else "s")

@@ -1,0 +1,29 @@
+"""Numbers that probably stand for "missing"."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+_USUAL = {-200.0, -32768.0, 32767.0, 65535.0, -1.0, -999.25, -999.9, -99.9, -99.99, 999.9, 9999.9}
+_USUAL |= {sign * (10.0**digits - 1) for sign in (-1, 1) for digits in range(2, 10)}
+
+
+def suggest_sentinels(signals: Iterable[np.ndarray]) -> list[float]:
+    """Customary values that recur at an extreme of a signal, well away from its other values."""
+    found = set()
+    for values in signals:
+        if not values.size:
+            continue
+        for extreme in {
+            np.fmin.reduce(values, axis=None),
+            np.fmax.reduce(values, axis=None),
+        } & _USUAL:
+            others = values[np.isfinite(values) & (values != extreme)]
+            if not len(others) or (extreme == -1 and others.min() < 1):
+                continue
+            distance = np.abs(others - extreme).min()
+            if distance > 0.2 * np.ptp(others) and distance > 2:
+                found.add(float(extreme))
+    return sorted(found)
