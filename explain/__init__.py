@@ -1,6 +1,6 @@
 """Predictions to reasons.
 
-The names in `__all__`, and those of `explain.figures`, are the public interface.
+The public interface is `__all__` and what docs/explanations.md shows. The rest is private.
 """
 
 from importlib import import_module

@@ -34,13 +34,21 @@ class LinearShap:
         self.mean += np.bincount(features.indices, features.data, len(self.mean)) / n_series
 
     def __call__(self, counts: sparse.csr_matrix, mix: Mix) -> tuple[float, np.ndarray]:
-        import shap
+        weights = mixed(self.scorer.weights, mix)
+        # Not shap's `expected_value`: BLAS rounds it differently on different numbers of threads.
+        base = np.sum(weights * self.mean) + mixed(self.scorer.intercepts, mix)
+        return float(base), _linear_values(weights, self.mean, self.scorer.features(counts))[0]
 
-        weights, intercept = mixed(self.scorer.weights, mix), mixed(self.scorer.intercepts, mix)
-        explainer = shap.LinearExplainer((weights, intercept), self.mean[None])
-        values = explainer.shap_values(self.scorer.features(counts).toarray())[0]
-        # Not `expected_value`: BLAS rounds it differently on different numbers of threads.
-        return float(np.sum(weights * self.mean) + intercept), values
+    def of_column(self, counts: sparse.csr_matrix, mix: Mix, column: int) -> np.ndarray:
+        weight = mixed(self.scorer.weights[[column]], mix)
+        features = self.scorer.features(counts)[:, [column]]
+        return _linear_values(weight, self.mean[[column]], features)[:, 0]
+
+
+def _linear_values(weights: np.ndarray, mean: np.ndarray, features: sparse.csr_matrix) -> Any:
+    import shap
+
+    return shap.LinearExplainer((weights, 0.0), mean[None]).shap_values(features.toarray())
 
 
 class TreeShap:
@@ -64,6 +72,9 @@ class TreeShap:
         values = np.zeros(counts.shape[1])
         values[self.scorer.columns] = mixed(found.reshape(row.shape[1], -1), mix)
         return float(mixed(np.atleast_1d(self._explainer.expected_value), mix)), values
+
+    def of_column(self, counts: sparse.csr_matrix, mix: Mix, column: int) -> np.ndarray:
+        return np.array([self(row, mix)[1][column] for row in counts])
 
 
 class Attribution:
@@ -99,6 +110,10 @@ class Attribution:
             more_base, more_values = part(counts, mix)
             base, values = base + more_base, values + more_values
         return base, values
+
+    def of_column(self, counts: sparse.csr_matrix, mix: Mix, column: int) -> np.ndarray:
+        """The value of one column in each row of `counts`."""
+        return np.sum([part.of_column(counts, mix, column) for part in self._parts], axis=0)
 
 
 def in_batches(series: SeriesBatch) -> list[SeriesBatch]:

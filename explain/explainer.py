@@ -10,14 +10,17 @@ from sklearn.utils.validation import check_is_fitted
 
 from borf_core.data.dataset import Dataset
 from borf_core.errors import DataError
+from borf_core.models.calibration import class_scores
 from borf_core.models.estimators import BORFModel
 from borf_core.progress import Progress, silent
 from borf_core.series import check_one_series, check_series
 from explain.attribution import Attribution, mixed
+from explain.axis import checked_axis
 from explain.explanation import Explanation
 from explain.patterns import Averages
-from explain.question import ask, predicted
+from explain.question import ask, class_number, predicted
 from explain.saliency import SCALINGS, saliency_of
+from explain.similar import most_similar
 
 SUM_TOLERANCE = 1e-9  # relative to the sizes of the sum's terms
 
@@ -116,7 +119,7 @@ class Explainer:
             shap_values=values,
             saliency=saliency.maps,
             series=signals,
-            time=_axis(time, int(batch.lengths.max())),
+            time=checked_axis(time, int(batch.lengths.max())),
             time_name="step" if time is None else self.time_name,
             question=question,
             counts=counts,
@@ -124,13 +127,19 @@ class Explainer:
             explainer=self,
         )
 
+    def most_similar(self, series: Any, label: Any) -> int:
+        """The position of the training series of class `label` that looks most like `series`.
 
-def _axis(time: Any, length: int) -> np.ndarray:
-    axis = np.arange(length) if time is None else np.array(time)
-    if axis.ndim != 1 or len(axis) < length or axis.dtype.kind not in "iufM":
-        raise DataError(
-            f"time must hold a number or a datetime64 for each of the series' {length} points, "
-            f"but it holds {axis.size} of type {axis.dtype}. Leave it out to count in steps."
-        )
-    axis.flags.writeable = False
-    return axis[:length]
+        Where the training series came without their labels, the model's predictions stand in.
+        """
+        if self.classes is None:
+            raise ValueError("This model predicts a number, so it has no classes to compare.")
+        number = class_number(self.classes, label)
+        if self.targets is None:
+            members = class_scores(self.attribution.training_scores).argmax(axis=1) == number
+        else:
+            members = np.asarray(self.targets) == self.classes[number]
+        if not members.any():
+            raise DataError(f'No training series has the class "{label}". Choose another.')
+        signals = check_one_series(series, self.bag.n_signals)[0]
+        return most_similar(self.training, np.flatnonzero(members), signals)

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from borf_core.series import check_one_series
 from borf_core.transform.occurrences import find_word
 from borf_core.transform.words import Word
+from explain import narrative, tables
 from explain.distinct import distinct_words
 from explain.patterns import Pattern
 from explain.question import Question
 
 if TYPE_CHECKING:
+    import shap
+
     from explain.explainer import Explainer
 
 
@@ -74,18 +79,40 @@ class Explanation:
 
         Near-duplicates of a word already listed are passed over.
         """
-        return self._patterns(self._top_words(top, signal, contained=False))
+        return self.patterns(self.top_words(top, signal, contained=False))
 
     def contained_patterns(self, top: int = 3, signal: int | None = None) -> list[Pattern]:
         """Likewise, the words of largest effect that occur in the series."""
-        return self._patterns(self._top_words(top, signal, contained=True))
+        return self.patterns(self.top_words(top, signal, contained=True))
 
     def alignment(self, word: Word | int) -> np.ndarray:
         """The alignment multiset of a word or column: steps of its signal, a row an occurrence."""
         word = word if isinstance(word, Word) else self.explainer.bag.word(word)
-        return find_word(word, check_one_series(self.series)).starts[:, None] + word.offsets
+        return self.starts(word)[:, None] + word.offsets
 
-    def _top_words(self, top: int, signal: int | None, contained: bool) -> list[Word]:
+    def starts(self, word: Word) -> np.ndarray:
+        """The first step of each occurrence of `word`."""
+        return find_word(word, check_one_series(self.series)).starts
+
+    def in_words(self) -> str:
+        """Two or three sentences: what pushed most, which way, and the absence that mattered."""
+        return " ".join(narrative.sentences(self))
+
+    def to_frame(self, kind: str = "points", top: int | None = 1000) -> pd.DataFrame:
+        """A tidy table with a row for each point, or with `kind="words"` for each word.
+
+        Words come largest effect first, up to `top`; None lists all that have an effect.
+        """
+        if kind not in ("points", "words"):
+            raise ValueError(f'kind must be "points" or "words", not {kind!r}.')
+        return tables.points_frame(self) if kind == "points" else tables.words_frame(self, top)
+
+    def to_shap(self, top: int | None = 1000) -> shap.Explanation:
+        """For shap's own plots: the `top` words by name, and one more entry for all the rest."""
+        return tables.shap_explanation(self, top)
+
+    def top_words(self, top: int, signal: int | None = None, *, contained: bool) -> list[Word]:
+        """The words of `contained_patterns` or `absent_patterns`, without averaging them."""
         bag = self.explainer.bag
         if signal is not None and signal not in range(bag.n_signals):
             raise ValueError(f"signal must be from 0 to {bag.n_signals - 1}, not {signal!r}.")
@@ -97,7 +124,8 @@ class Explanation:
         columns = np.flatnonzero(wanted)
         return distinct_words(bag, columns, self.shap_values[columns], top)
 
-    def _patterns(self, words: list[Word]) -> list[Pattern]:
+    def patterns(self, words: Sequence[Word]) -> list[Pattern]:
+        """Any of the model's words, each with its effect here and its averaged shape."""
         return [
             Pattern(word, float(self.shap_values[word.column]), self._count(word), *average)
             for word, average in zip(words, self.explainer.averages.of(words), strict=True)

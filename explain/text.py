@@ -31,19 +31,22 @@ def shorten(text: object, limit: int = 28) -> str:
     return line if len(line) <= limit else f"{line[: limit - 1 - tail]}…{line[len(line) - tail :]}"
 
 
-def number(value: float, *, signed: bool = False, like: float | None = None) -> str:
-    """Three significant digits and no lost whole ones: 1,460, 12.3 or −0.00412.
+def number(
+    value: float, *, signed: bool = False, like: float | None = None, digits: int = 3
+) -> str:
+    """A few significant digits and no lost whole ones: 1,460, 12.3 or −0.00412.
 
     With `like`, as many decimals as that number would get, so that a sum's terms line up.
     """
     if not math.isfinite(value):
         return "n/a"
     size = abs(like or value)
-    decimals = max(0, 2 - math.floor(math.log10(size))) if size else 0
-    digits = f"{abs(value):,.{decimals}f}" if decimals < 9 and size < 1e15 else f"{abs(value):.3g}"
-    if not digits.strip("0."):
-        return digits
-    return ("−" if value < 0 else "+" if signed else "") + digits
+    decimals = max(0, digits - 1 - math.floor(math.log10(size))) if size else 0
+    plain = decimals < 9 and size < 1e15
+    text = f"{abs(value):,.{decimals}f}" if plain else f"{abs(value):.{digits}g}"
+    if not text.strip("0."):
+        return text
+    return ("−" if value < 0 else "+" if signed else "") + text
 
 
 def percent(share: float) -> str:

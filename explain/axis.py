@@ -1,0 +1,87 @@
+"""Speaking of places in a series in the user's own terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from borf_core.errors import DataError
+
+# The largest unit that a series spans several of is the one to count in.
+_UNITS = (("days", "D"), ("hours", "h"), ("minutes", "m"), ("seconds", "s"), ("milliseconds", "ms"))
+
+
+def checked_axis(time: Any, length: int) -> np.ndarray:
+    """A read-only axis for `length` points: `time`, or the steps where it is None."""
+    axis = np.arange(length) if time is None else np.array(time)
+    if axis.ndim != 1 or len(axis) < length or axis.dtype.kind not in "iufM":
+        raise DataError(
+            f"time must hold a number or a datetime64 for each of the series' {length} points, "
+            f"but it holds {axis.size} of type {axis.dtype}. Leave it out to count in steps."
+        )
+    axis.flags.writeable = False
+    return axis[:length]
+
+
+def moment(time: np.ndarray, step: int) -> str:
+    """One place on the axis, with no more detail than tells it from the others."""
+    if time.dtype.kind != "M":
+        return f"{time[step]:,.10g}" if abs(time[step]) >= 1e4 else f"{time[step]:.6g}"
+    stamp = pd.Timestamp(time[step])
+    first, last = time[[0, -1]].astype("datetime64[D]")
+
+    def whole(unit: str) -> bool:
+        return bool((time == time.astype(f"datetime64[{unit}]")).all())
+
+    if whole("D"):
+        return f"{stamp:%Y-%m-%d}"
+    clock = f"{stamp:%H:%M:%S.%f}"[: 5 if whole("m") else 8 if whole("s") else 12]
+    return clock if first == last else f"{stamp:%Y-%m-%d} {clock}"
+
+
+def stretch_text(time: np.ndarray, time_name: str, start: int, stop: int) -> str:
+    """Such as "from 18:20 to 21:05" or "from wavelength 1200 to 1350"."""
+    name = "" if time.dtype.kind == "M" else f"{time_name} "
+    if stop - start == 1:
+        return f"at {name}{moment(time, start)}"
+    return f"from {name}{moment(time, start)} to {moment(time, stop - 1)}"
+
+
+def nearest_step(time: np.ndarray, place: str | float) -> int:
+    """The step closest to a number, a date or a time of day, typed or picked on a plot."""
+    text = str(place).strip()
+    try:
+        if time.dtype.kind != "M":
+            distances = np.abs(time - float(text.replace(",", "").replace("−", "-")))
+        else:
+            only_clock = ":" in text[:3]
+            day = f"{pd.Timestamp(time[0]):%Y-%m-%d} " if only_clock else ""
+            wanted = pd.Timestamp(day + text).tz_localize(None).to_datetime64()
+            distances = np.abs((time - wanted) / np.timedelta64(1, "s"))
+        if not np.isfinite(distances).any():
+            raise ValueError(text)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise DataError(
+            f"“{text}” is not a place on this axis, which runs from {moment(time, 0)} to "
+            f"{moment(time, len(time) - 1)}. Write it in the same way."
+        ) from error
+    return int(np.nanargmin(distances))
+
+
+def common_axis(times: Sequence[np.ndarray], time_name: str) -> tuple[np.ndarray, str]:
+    """An axis, and its name, on which all of these series can be drawn together."""
+    longest = max(times, key=len)
+    if all(np.array_equal(time, longest[: len(time)]) for time in times):
+        return longest, time_name
+    elapsed = longest - longest[0]
+    if longest.dtype.kind != "M":
+        if all(np.allclose(time - time[:1], elapsed[: len(time)]) for time in times):
+            return elapsed, f"{time_name} from the start"
+    elif all(np.array_equal(time - time[:1], elapsed[: len(time)]) for time in times):
+        for name, unit in _UNITS:
+            if elapsed[-1] >= np.timedelta64(3, unit):
+                return elapsed / np.timedelta64(1, unit), f"{name} from the start"
+    return np.arange(len(longest)), "step"

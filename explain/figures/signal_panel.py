@@ -1,0 +1,184 @@
+"""One signal, coloured by saliency over its heat strip: the panel that every map is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from explain.explanation import Explanation
+from explain.figures import palette
+from explain.figures.panels import Axes, Panels, coordinates, runs_only
+from explain.question import Question
+from explain.shares import block_effects
+from explain.stretches import Stretch
+from explain.text import plotly_text
+from explain.thinning import bucket_middles, line_steps, peaks
+
+LINE_POINTS = 1500
+HEAT_CELLS = 720
+MARKED_POINTS = 100  # up to this many, each point gets a marker
+SHADES = 3  # of the line, each way
+HEAT_OPACITY = 0.4
+SCALE_QUANTILE = 0.99  # the rest is drawn at full colour, so that one spike cannot fade the map
+SIGNALS_AT_ONCE = 6
+
+
+def signals_by_importance(why: Explanation) -> list[int]:
+    """Largest first: the size of a signal's map, plus the net effect of its absent words."""
+    bag = why.explainer.bag
+    signals = [encoder.signal for encoder, _ in bag.blocks]
+    net = np.bincount(signals, block_effects(bag, why.shap_values), bag.n_signals)
+    sizes = [np.abs(s).sum() + abs(n - s.sum()) for s, n in zip(why.saliency, net, strict=True)]
+    return np.argsort(-np.array(sizes), kind="stable").tolist()
+
+
+def default_signals(why: Explanation) -> list[int]:
+    """All of them in the file's order, or the most important where there are too many."""
+    if len(why.series) <= SIGNALS_AT_ONCE:
+        return list(range(len(why.series)))
+    return signals_by_importance(why)[:SIGNALS_AT_ONCE]
+
+
+def colour_limit(maps: Iterable[np.ndarray]) -> float:
+    """The saliency that gets the full colour."""
+    sizes = np.abs(np.concatenate([np.ravel(values) for values in maps]))
+    sizes = sizes[sizes > 0]
+    return float(np.quantile(sizes, SCALE_QUANTILE)) if len(sizes) else 1.0
+
+
+def value_axis(limits: tuple[float, float]) -> dict[str, Any]:
+    return {"range": limits, "fixedrange": True, "nticks": 4, "showgrid": False}
+
+
+def add_key(panels: Panels, question: Question, limit: float, middle: float, y: float) -> None:
+    """The colour bar, with what each end means in the user's own words."""
+    add_directions(panels, question.down, question.up, (middle - 0.08, middle + 0.08), y)
+    panels.colour_key(palette.EFFECT, limit, (middle - 0.08, middle + 0.08), y, "a point")
+
+
+def add_directions(
+    panels: Panels, down: str, up: str, across: tuple[float, float], y: float
+) -> None:
+    left = f"{plotly_text(down)} <span style='color:{palette.DOWN}'>▼</span>"
+    right = f"<span style='color:{palette.UP}'>▲</span> {plotly_text(up)}"
+    panels.label(left, across[0], y, xanchor="right", xshift=-6)
+    panels.label(right, across[1], y, xshift=6)
+
+
+def draw_signal(
+    panels: Panels,
+    axes: Axes,
+    why: Explanation,
+    signal: int,
+    limit: float,
+    limits: tuple[float, float],
+) -> None:
+    values, saliency = why.series[signal], why.saliency[signal]
+    if len(values) == 0:
+        return
+    x = coordinates(why.time)
+    panels.add(
+        axes,
+        type="heatmap",
+        x=x[bucket_middles(len(values), HEAT_CELLS)],
+        y=limits,
+        z=peaks(saliency / limit, HEAT_CELLS)[None].astype(np.float32),
+        zmin=-1,
+        zmax=1,
+        colorscale=palette.HEAT,
+        opacity=HEAT_OPACITY,
+        showscale=False,
+    )
+    steps = line_steps(values, LINE_POINTS)
+    at, shown, effects = x[steps], values[steps], saliency[steps]
+    width = 2.2 if len(steps) <= 400 else 1.4
+    panels.add(
+        axes,
+        x=at,
+        y=shown,
+        customdata=effects,
+        line={"color": palette.NEUTRAL, "width": width * 0.8},
+        name=plotly_text(why.signal_names[signal]),
+        hovertemplate="%{x}<br>value %{y:.5~g}<br>effect %{customdata:+.3~g}<extra></extra>",
+    )
+    shades = np.clip((effects[1:] + effects[:-1]) / 2 / limit * SHADES, -SHADES, SHADES).round()
+    for shade in sorted(set(shades.tolist()) - {0}, key=abs):
+        line = {"color": palette.effect_colour(shade, SHADES), "width": width}
+        panels.add(axes, **runs_only(at, shown, shades == shade), line=line)
+
+    gaps = np.isnan(shown)
+    alone = np.append(True, gaps[:-1]) & np.append(gaps[1:], True)  # a line cannot show these
+    marked = ~gaps & (alone | (len(steps) <= MARKED_POINTS))
+    if marked.any():
+        colours = {"color": effects[marked] / limit, "colorscale": palette.EFFECT}
+        marker = {**colours, "cmin": -1, "cmax": 1, "size": 5}
+        panels.add(axes, x=at[marked], y=shown[marked], mode="markers", marker=marker)
+    _mark_gaps(panels, axes, x, values, limits)
+
+
+def mark_stretch(
+    panels: Panels, axes: Axes, why: Explanation, stretch: Stretch, limits: tuple[float, float]
+) -> None:
+    """A bracket with an arrow, so that the direction does not rest on colour alone."""
+    x = coordinates(why.time)[
+        [stretch.start, (stretch.start + stretch.stop) // 2, stretch.stop - 1]
+    ]
+    colour, up = palette.effect_colour(stretch.effect, abs(stretch.effect)), stretch.effect > 0
+    symbols = ["line-ns-open", "triangle-up" if up else "triangle-down", "line-ns-open"]
+    panels.add(
+        axes,
+        x=x,
+        y=[limits[1]] * 3,
+        mode="lines+markers",
+        line={"color": colour, "width": 2},
+        marker={"symbol": symbols, "size": [6, 11, 6], "color": colour},
+        cliponaxis=False,
+    )
+
+
+def light_up(
+    panels: Panels, axes: Axes, time: np.ndarray, lit: np.ndarray, limits: tuple[float, float]
+) -> None:
+    """Frame each run of steps where `lit` is true."""
+    cells = peaks(lit.astype(float), HEAT_CELLS) > 0
+    if not cells.any():
+        return
+    x = coordinates(time)[bucket_middles(len(lit), HEAT_CELLS)]
+    half = (x[-1] - x[0]) / max(len(x) - 1, 1) / 2
+    firsts, stops = np.flatnonzero(np.diff(cells, prepend=False, append=False)).reshape(-1, 2).T
+    left, right = x[firsts] - half, x[stops - 1] + half
+    low, high = np.interp([0.03, 0.97], [0, 1], limits)
+    panels.add(
+        axes,
+        x=np.column_stack([left, left, right, right, left, left * np.nan]).ravel(),
+        y=np.tile([low, high, high, low, low, np.nan], len(left)),
+        fill="toself",
+        fillcolor=palette.translucent(palette.HIGHLIGHT, 0.16),
+        line={"color": palette.HIGHLIGHT, "width": 2},
+        name="highlight",
+    )
+
+
+def covered_steps(starts: np.ndarray, span: int, length: int) -> np.ndarray:
+    """The mask of the steps from the first point to the last of any occurrence."""
+    edges = np.bincount(starts, minlength=length + 1)
+    return np.cumsum(edges - np.bincount(starts + span, minlength=length + 1))[:length] > 0
+
+
+def _mark_gaps(
+    panels: Panels, axes: Axes, x: np.ndarray, values: np.ndarray, limits: tuple[float, float]
+) -> None:
+    missing = np.flatnonzero(np.isnan(values))
+    if len(missing):
+        spaced = missing[np.unique(missing * 120 // len(values), return_index=True)[1]]
+        panels.add(
+            axes,
+            x=x[spaced],
+            y=np.full(len(spaced), np.interp(0.06, [0, 1], limits)),
+            mode="markers",
+            marker={"symbol": "x-thin-open", "size": 4, "color": palette.NEUTRAL},
+            name="gaps",
+            hovertemplate="%{x}<br>no reading<extra></extra>",
+        )

@@ -1,0 +1,55 @@
+"""What a word does to the output, against how often it occurs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explain.figures import palette
+from explain.figures.panels import axis_title
+from explain.figures.word_counts import COUNT
+from explain.text import plotly_text
+
+if TYPE_CHECKING:
+    from explain.patterns import Pattern
+    from explain.word_profile import WordProfile
+
+
+def word_effect(profile: WordProfile, here: Pattern | None = None) -> go.Figure:
+    """The word's SHAP value in training series, and as a star `here`, in the one explained."""
+    counts, values = profile.counts[profile.sampled], profile.shap_values
+    hover = "%{x} times<br>effect %{y:+.3~g}<extra></extra>"
+    figure = go.Figure()
+    for chosen, name, colour, symbol in (
+        (values > 0, profile.question.up, palette.UP, "triangle-up"),
+        (values < 0, profile.question.down, palette.DOWN, "triangle-down"),
+        (values == 0, "no effect", palette.NEUTRAL, "circle"),
+    ):
+        if np.any(chosen):
+            figure.add_scatter(
+                x=counts[chosen],
+                y=values[chosen],
+                mode="markers",
+                marker={"color": colour, "symbol": symbol, "size": 8, "opacity": 0.7},
+                name=plotly_text(name),
+                hovertemplate=hover,
+            )
+    if here is not None:
+        figure.add_scatter(
+            x=[here.count],
+            y=[here.shap_value],
+            mode="markers",
+            marker={"color": palette.HIGHLIGHT, "symbol": "star", "size": 15},
+            name="this series",
+            hovertemplate=hover,
+        )
+    zero = {"zeroline": True, "zerolinecolor": palette.NEUTRAL, "tickformat": "+,.3~r"}
+    return palette.style(
+        figure,
+        250,
+        showlegend=True,
+        xaxis={"title": axis_title(COUNT)},
+        yaxis={"title": axis_title("effect (SHAP value)"), **zero},
+    )

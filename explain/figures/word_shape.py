@@ -1,0 +1,58 @@
+"""A word's averaged shape, with the spread of the fields behind it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explain.figures.palette import ACCENT, style, translucent
+from explain.figures.panels import axis_title
+from explain.text import shorten
+from explain.thinning import line_steps
+
+if TYPE_CHECKING:
+    from borf_core.transform.words import Word
+    from explain.word_profile import WordProfile
+
+POINTS = 600
+
+
+def word_shape(profile: WordProfile) -> go.Figure:
+    """The mean of every training field that gave the word, ± one standard deviation."""
+    word, average = profile.word, profile.average
+    points = line_steps(average.shape, POINTS)
+    x, mean = points * word.configuration.dilation, average.shape[points]
+    known, spread = ~np.isnan(mean), average.spread[points]
+    band = go.Scatter(
+        x=np.concatenate([x[known], x[known][::-1]]),
+        y=np.concatenate([(mean + spread)[known], (mean - spread)[known][::-1]]),
+        fill="toself",
+        fillcolor=translucent(ACCENT, 0.18),
+        mode="none",
+        name="± one standard deviation",
+        hoverinfo="skip",
+    )
+    line = go.Scatter(
+        x=x,
+        y=mean,
+        mode="lines+markers" if len(x) <= 32 else "lines",
+        line={"color": ACCENT, "width": 3},
+        name="average",
+        hovertemplate="step %{x}<br>%{y:.4~g}<extra></extra>",
+    )
+    return style(
+        go.Figure([band, line]),
+        250,
+        legend={"traceorder": "reversed"},
+        xaxis={"title": axis_title("steps from the start of the word")},
+        yaxis={"title": axis_title(field_name(word, profile.signal_name))},
+    )
+
+
+def field_name(word: Word, signal_name: str) -> str:
+    """What the heights of a word's field are."""
+    family, name = word.encoder.family, shorten(signal_name, 20)
+    quantity = f"change a step in {name}" if family.differenced else name
+    return f"{quantity}, normalised" if family.normalised else quantity
