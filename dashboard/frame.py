@@ -1,4 +1,4 @@
-"""What surrounds every page: the menu, and the guard that keeps tracebacks away."""
+"""What surrounds every page: the menu, the training under way, and the guard against tracebacks."""
 
 from __future__ import annotations
 
@@ -10,8 +10,13 @@ from pathlib import Path
 import streamlit as st
 
 from borf_core.errors import DataError
-from dashboard.state import page
+from dashboard import warmup
+from dashboard.state import page, session
+from dashboard.training import TooLargeError
+from dashboard.views.training import show_outcome, show_progress
+from explain.text import markdown_text
 
+ICON = Path(__file__).with_name("icon.svg")
 PAGES = {
     "": [
         ("data", "Data", "table_chart"),
@@ -30,7 +35,8 @@ PAGES = {
 
 
 def show_app() -> None:
-    st.set_page_config(page_title="BORF", layout="wide", initial_sidebar_state=200)
+    # Not a Material icon: the browser would fetch that one from Google.
+    st.set_page_config("BORF", str(ICON), layout="wide", initial_sidebar_state=200)
     menu = {
         section: [
             st.Page(page(name), title=title, icon=f":material/{icon}:")
@@ -39,17 +45,43 @@ def show_app() -> None:
         ]
         for section, pages in PAGES.items()
     }
-    current = st.navigation(menu, expanded=True)
-    with guard():
-        current.run()
+    shown = st.navigation(menu, expanded=True)
+    on_first_page = shown is menu[""][0]
+    try:
+        with _guard():
+            _follow_training(on_first_page)
+            if not on_first_page:
+                warmup.wait_for_imports()
+            shown.run()
+    finally:
+        warmup.start()  # only now, so as not to hold up the first page
+
+
+def _follow_training(on_first_page: bool) -> None:
+    current = session()
+    ended = current.collect_training()
+    if ended is not None and ended.then_explain and on_first_page:
+        if current.up_to_date:
+            st.switch_page(page("explain"))
+        if isinstance(current.outcome, TooLargeError):
+            st.switch_page(page("model"))
+    with st.bottom:
+        if current.training is not None:
+            show_progress(current)
+        show_outcome(current)
 
 
 @contextmanager
-def guard() -> Iterator[None]:
+def _guard() -> Iterator[None]:
+    """Faults in callbacks happen outside it; the config hides their details."""
     try:
         yield
     except DataError as error:
-        st.error(str(error))
+        st.error(markdown_text(error), icon=":material/error:")
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
-        st.error("Something went wrong on this page.")
+        st.error(
+            "This page ran into a fault of the app's. Your data and model are safe, and the "
+            "other pages still work. The terminal that runs the app has the details.",
+            icon=":material/error:",
+        )

@@ -6,7 +6,6 @@ A page that shows results starts with `run = require_run()` and reads `selection
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -14,18 +13,11 @@ import streamlit as st
 from borf_core.data.dataset import Dataset
 from borf_core.models.evaluation import Evaluation
 from dashboard.run import Pool, Run, Selection
+from dashboard.session import Session
+from explain.text import markdown_text
 
 if TYPE_CHECKING:
     from borf_core.models.estimators import BORFModel
-
-
-@dataclass
-class Session:
-    run: Run | None = None
-    selection: Selection | None = None
-
-    def adopt(self, run: Run) -> None:
-        self.run, self.selection = run, Selection(next(iter(run.pools.values())))
 
 
 def session() -> Session:
@@ -35,13 +27,37 @@ def session() -> Session:
 
 
 def require_run() -> Run:
-    """The current run. Without one, say what to do next and stop the page."""
-    run = session().run
+    """The current run. Without one, or if it is stale, say what to do next and stop the page."""
+    run = current_run()
     if run is None:
-        st.info("There is no model yet. Choose your data first.")
-        st.page_link(page("data"), label="Go to Data")
+        if not session().ready:
+            st.page_link(page("data"), label="Go to Data", icon=":material/arrow_forward:")
+        elif not session().is_training:
+            st.button("Train", type="primary", on_click=session().start_training)
         st.stop()
     return run
+
+
+def current_run() -> Run | None:
+    """The run, if it may be shown. Otherwise say why there is none."""
+    current = session()
+    if current.run is not None and not current.stale:
+        if not current.up_to_date:
+            source = markdown_text(current.run.train.source)
+            st.caption(
+                f":orange-badge[:material/history: Previous model] Trained on {source}, "
+                "before the latest change of data or settings."
+            )
+        return current.run
+    if current.training is not None:
+        st.info("The model is being trained. This page will fill in when it is done.")
+    elif current.run is not None:
+        st.info("The data or the settings have changed. Train again to see their results.")
+        st.button("Show the previous model", icon=":material/history:", on_click=current.keep_run)
+    else:
+        advice = "Press Train." if current.ready else "Start on the Data page."
+        st.info(f"There is no model yet. {advice}")
+    return None
 
 
 def selection() -> Selection:
@@ -53,7 +69,8 @@ def selection() -> Selection:
 
 def adopt_model(model: BORFModel, train: Dataset, evaluation: Evaluation | None = None) -> None:
     """Make a saved model the current one."""
-    session().adopt(Run(model, train, evaluation))
+    session().cancel_training()
+    session().adopt(Run(model, train, evaluation), session().request)
 
 
 def open_in_explain(pool: Pool, rows: Sequence[int], title: str = "") -> None:
@@ -66,7 +83,3 @@ def open_in_explain(pool: Pool, rows: Sequence[int], title: str = "") -> None:
 def page(name: str) -> str:
     """A page, for `st.switch_page` and `st.page_link`."""
     return f"app_pages/{name}.py"
-
-
-def is_dark() -> bool:
-    return st.context.theme.type == "dark"

@@ -115,7 +115,9 @@ def plan_fits(data: Dataset, method: Method) -> list[Split]:
     everything = (np.arange(len(data)), np.arange(0))
     if method == "hold-out":
         return [splits.holdout(data)]
-    return [*splits.folds(data, FOLDS), everything] if method == "cross-validation" else [everything]
+    return (
+        [*splits.folds(data, FOLDS), everything] if method == "cross-validation" else [everything]
+    )
 
 
 def train_and_evaluate(

@@ -1,5 +1,76 @@
-"""Choose the data and see how it was read."""
+"""Choose the data, see how it was read, and correct that."""
 
 import streamlit as st
 
-st.title("Data")
+from dashboard.state import page, session
+from dashboard.views import corrections, facts, sources
+from dashboard.views.questions import show_questions
+from explain.text import markdown_text
+
+current = session()
+
+if not current.inputs.files or st.session_state.get("choosing_data") is current.inputs:
+    st.title("Why did the model say that?", anchor=False)
+    st.markdown(
+        "Train a model on your time series, and see exactly which stretches of which signals "
+        "led to each answer. Your data stays on the machine that runs this app."
+    )
+    if current.inputs.files:
+        st.button(
+            f"Back to {sources.file_names(current.inputs.files)}",
+            icon=":material/arrow_back:",
+            on_click=lambda: st.session_state.update(choosing_data=None),
+        )
+    sources.upload_data(current)
+    st.subheader("Or try a sample", anchor=False)
+    sources.sample_cards(current)
+    st.stop()
+
+header = st.container(horizontal=True, vertical_alignment="center")
+header.title("Data", anchor=False)
+sample = current.inputs.sample
+credit = f" · {markdown_text(sample.credit)}" if sample else ""
+st.caption(sources.describe_files(current.inputs) + credit)
+header.button(
+    "Choose other data",
+    icon=":material/folder_open:",
+    on_click=lambda: st.session_state.update(choosing_data=current.inputs),
+)
+with st.container(), st.spinner("Reading"):
+    understood = current.understood
+    show_questions(current)
+
+if header.button("Settings", icon=":material/tune:", disabled=not current.ready):
+    st.switch_page(page("model"))
+if current.up_to_date and current.ready:
+    if header.button("Explain", type="primary", icon=":material/lightbulb:"):
+        st.switch_page(page("explain"))
+else:
+    header.button(
+        "Train and explain",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=not current.ready or current.is_training,
+        on_click=current.start_training,
+        kwargs={"then_explain": True},
+    )
+
+with st.container():
+    if (data := understood.preview.dataset) is not None:
+        facts.show_facts(data, understood.test)
+        plot, notes = st.columns([5, 3], gap="medium")
+        with plot:
+            facts.show_examples(data)
+        with notes:
+            facts.show_notes(data, understood.test)
+
+meaning, form, companions = st.tabs(["Correct the reading", "File format", "Labels and test file"])
+with meaning:
+    corrections.correct_meaning(current)
+with form:
+    corrections.correct_format(current)
+with companions:
+    sources.companion_files(current)
+if understood.preview.rows:
+    with st.expander("The first rows of the file", expanded=data is None):
+        facts.show_first_rows(understood.preview)

@@ -1,0 +1,148 @@
+"""The user's files and corrections, and what the reader makes of them. No Streamlit here."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import IO, Any
+
+from borf_core.data import Dataset, Preview, check_trainable, preview, read_like
+from borf_core.errors import DataError
+from sample_data import Sample
+
+FORMAT = ("header", "skip_rows", "delimiter", "decimal", "day_first", "encoding")
+_STRUCTURE = ("series_id", "time", "signals", "signal_column", "window", "step", "summary")
+_COLUMNS = (*_STRUCTURE, "target", "task", "group")
+# The corrections that lose their meaning when another changes.
+_UNDOES = {
+    **dict.fromkeys(("header", "skip_rows", "delimiter", "sheet"), _COLUMNS),
+    "layout": (*_STRUCTURE, "resample"),
+    "target": ("task", "summary", "signals"),
+    "task": ("summary",),
+    "series_id": ("signals",),
+    "time": ("signals",),
+    "signal_column": ("signals",),
+}
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file. Two are equal when their names and the SHA-256 of their bytes are."""
+
+    name: str
+    digest: str
+    content: bytes = field(compare=False, repr=False)
+
+    @classmethod
+    def of(cls, name: str, content: bytes) -> Upload:
+        return cls(name, hashlib.sha256(content).hexdigest(), content)
+
+    def open(self) -> IO[bytes]:
+        stream = io.BytesIO(self.content)
+        stream.name = self.name
+        return stream
+
+
+Uploads = tuple[Upload, ...]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`keywords` are the user's corrections, as keywords of `read_dataset`."""
+
+    files: Uploads = ()
+    labels: Uploads = ()
+    test: Uploads = ()
+    test_labels: Uploads = ()
+    keywords: dict[str, Any] = field(default_factory=dict)
+    sample: Sample | None = None
+
+    @classmethod
+    def of_sample(cls, sample: Sample) -> Inputs:
+        def loaded(path: Path | None) -> Uploads:
+            return () if path is None else (Upload.of(path.name, path.read_bytes()),)
+
+        return cls(files=loaded(sample.train), test=loaded(sample.test), sample=sample)
+
+    @classmethod
+    def of_uploads(cls, uploads: Sequence[Upload]) -> Inputs:
+        """Files named like X_train, y_train, X_test and y_test go to their places."""
+        places = {_place(upload.name): (upload,) for upload in uploads}
+        complete = "files" in places and ("test" in places or "test_labels" not in places)
+        if complete and len(places) == len(uploads):
+            return cls(
+                *(places.get(name, ()) for name in ("files", "labels", "test", "test_labels"))
+            )
+        return cls(files=tuple(uploads))
+
+    def corrected(self, keyword: str, value: Any) -> Inputs:
+        """With one correction more; None hands the keyword back to the reader."""
+        dropped = {keyword, *_UNDOES.get(keyword, ())}
+        if keyword == "window" and value is None:
+            dropped.add("step")
+        keywords = {name: kept for name, kept in self.keywords.items() if name not in dropped}
+        return replace(self, keywords=keywords if value is None else {**keywords, keyword: value})
+
+
+@dataclass(frozen=True, eq=False)
+class Understood:
+    """What the reader made of `inputs`.
+
+    Attributes:
+        obstacle: why data that was read cannot be trained on, the test file's faults included.
+        all_signals: the data's signals, before the user left any out.
+    """
+
+    inputs: Inputs
+    preview: Preview
+    test: Dataset | None
+    obstacle: DataError | None
+    all_signals: list[str]
+
+    @property
+    def trainable(self) -> Dataset | None:
+        return self.preview.dataset if self.obstacle is None else None
+
+
+def understand(inputs: Inputs, before: Understood | None = None) -> Understood:
+    found = preview(_opened(inputs.files), labels=_opened(inputs.labels) or None, **inputs.keywords)
+    data, test, obstacle = found.dataset, None, None
+    if data is not None:
+        try:
+            check_trainable(data)
+            test = _read_test(inputs, data) if inputs.test else None
+        except DataError as error:
+            obstacle = error.with_traceback(None)
+    signals = data.signal_names if data is not None else []
+    if before is not None and "signals" in inputs.keywords:
+        signals = before.all_signals
+    return Understood(inputs, found, test, obstacle, signals)
+
+
+def _read_test(inputs: Inputs, train: Dataset) -> Dataset:
+    form = {name: value for name, value in inputs.keywords.items() if name in FORMAT}
+    test = read_like(
+        _opened(inputs.test), train, labels=_opened(inputs.test_labels) or None, **form
+    )
+    if test.y is None:
+        raise DataError(
+            f"The test file {test.source} has no targets to score against. Add its labels, or "
+            "remove it. Series without targets can be predicted on the New data page."
+        )
+    return test
+
+
+def _opened(uploads: Uploads) -> list[IO[bytes]]:
+    return [upload.open() for upload in uploads]
+
+
+def _place(name: str) -> str:
+    words = re.split(r"[\W_]+", name.lower())
+    is_labels = words[0] == "y" or bool({"labels", "targets"} & set(words))
+    if "test" in words:
+        return "test_labels" if is_labels else "test"
+    return "labels" if is_labels else "files"

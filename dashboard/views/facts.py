@@ -1,0 +1,97 @@
+"""What was understood: counts, a plot, the reader's assumptions and the first rows."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from borf_core.data import Dataset, Preview
+from explain.figures.data_preview import data_preview_figure
+from explain.text import markdown_text, number, percent, shorten
+
+SIGNALS_DRAWN = 3
+CLASSES_LISTED = 12
+COLUMNS_SHOWN = 30
+
+
+def show_facts(data: Dataset, test: Dataset | None) -> None:
+    shortest, longest, gaps = _lengths_and_gaps(data)
+    facts = {
+        "Series": f"{len(data):,}",
+        "Signals": f"{len(data.signal_names):,}",
+        "Length": f"{longest:,}" if shortest == longest else f"{shortest:,} to {longest:,}",
+        "Gaps": percent(gaps) if gaps else "none",
+    }
+    if data.y is None:
+        facts["Target"] = "none"
+    elif data.task == "regression":
+        facts["Target"] = f"{number(data.y.min())} to {number(data.y.max())}"
+    else:
+        facts["Classes"] = f"{len(np.unique(data.y)):,}"
+    if test is not None:
+        facts["Test series"] = f"{len(test):,}"
+    with st.container(horizontal=True, border=True, horizontal_alignment="distribute"):
+        for name, value in facts.items():
+            st.metric(name, value, width="content")
+
+
+def show_examples(data: Dataset) -> None:
+    count = len(data.signal_names)
+    pages = [
+        range(count)[start : start + SIGNALS_DRAWN] for start in range(0, count, SIGNALS_DRAWN)
+    ]
+    signals = pages[0]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**A few of the series**", width="stretch")
+        if len(pages) > 1:
+            signals = st.selectbox(
+                "Signals to draw",
+                pages,
+                format_func=lambda page: ", ".join(shorten(data.signal_names[k], 14) for k in page),
+                label_visibility="collapsed",
+                width=330,
+            )
+    st.plotly_chart(
+        data_preview_figure(data, signals),
+        config={"displayModeBar": False},
+        alt="A few of the series, as they were read",
+    )
+
+
+def show_notes(data: Dataset, test: Dataset | None) -> None:
+    notes = list(data.notes)
+    if data.task == "classification" and data.y is not None:
+        labels, counts = np.unique(data.y, return_counts=True)
+        order = np.argsort(-counts, kind="stable")
+        listed = ", ".join(
+            f"'{shorten(labels[c])}' ({counts[c]:,})" for c in order[:CLASSES_LISTED]
+        )
+        more = f" and {len(order) - CLASSES_LISTED:,} more" if len(order) > CLASSES_LISTED else ""
+        notes.append(f"Series in each class: {listed}{more}.")
+    if test is not None:
+        # Its notes repeat those above, apart from the ones that tell of its own rows.
+        notes += [f"Test file: {note}" for note in test.notes if _is_news(note, data)]
+    st.markdown("**How it was read**")
+    st.markdown("\n".join(f"- {markdown_text(note)}" for note in notes))
+
+
+def show_first_rows(found: Preview) -> None:
+    table = pd.DataFrame(found.rows, columns=found.columns)
+    if table.shape[1] > COLUMNS_SHOWN:
+        half = COLUMNS_SHOWN // 2
+        st.caption(f"The first and last {half} of {table.shape[1]:,} columns.")
+        table = table.iloc[:, np.r_[:half, -half:0]]
+    st.dataframe(table, hide_index=True, alt="The first rows of the file")
+
+
+def _is_news(note: str, data: Dataset) -> bool:
+    return note not in data.notes and not note.startswith("The target is")
+
+
+def _lengths_and_gaps(data: Dataset) -> tuple[int, int, float]:
+    if isinstance(data.X, np.ndarray):
+        return data.X.shape[2], data.X.shape[2], float(np.isnan(data.X).mean())
+    signals = [signal for series in data.X for signal in series]
+    lengths = list(map(len, signals))
+    return min(lengths), max(lengths), float(np.isnan(np.concatenate(signals)).mean())

@@ -1,0 +1,68 @@
+"""What the reader could not settle or wants to suggest, with a button for each answer."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import streamlit as st
+
+from borf_core.data import AmbiguousData
+from borf_core.errors import DataError
+from dashboard.session import Session
+from dashboard.views.corrections import CHOICES
+from explain.text import markdown_text, shorten
+
+MOST_ANSWERS = 6
+ANSWERS = CHOICES | {"drop_incomplete": {True: "Leave them out"}}
+# The reader's cures name keywords, which here are buttons and widgets.
+CURES = {
+    "layout": "How is it laid out?",
+    "decimal": "Which is the decimal mark?",
+    "day_first": "Which comes first?",
+    "target": "Which is it?",
+    "drop_incomplete": "Complete them in the file, or leave them out.",
+}
+
+
+def show_questions(session: Session) -> None:
+    understood = session.understood
+    found = understood.preview
+    if found.error is not None:
+        _problem(session, found.error)
+    elif understood.obstacle is not None:
+        st.warning(markdown_text(understood.obstacle), icon=":material/block:")
+    missing = session.inputs.keywords.get("missing", [])
+    for value in (f"{sentinel:g}" for sentinel in found.sentinels):
+        advice = f"**{value}** lies far from all other values. It may stand for a missing one."
+        _suggest(session, advice, f"Treat {value} as missing", "missing", [*missing, value])
+    if found.uneven and "resample" not in session.inputs.keywords:
+        advice = (
+            "The points are not evenly spaced in time, but the model treats them as if they were."
+        )
+        _suggest(session, advice, "Resample", "resample", True)
+
+
+def _problem(session: Session, error: DataError) -> None:
+    if not isinstance(error, AmbiguousData):
+        st.error(markdown_text(error), icon=":material/error:")
+        return
+    message, keyword = str(error), error.keyword
+    if keyword in CURES and error.choices:
+        # From the first sentence that tells what to type in Python.
+        cure = re.search(r"\. (Give|Set|Choose|Complete) ", message)
+        message = f"{message[: cure.start()]}. {CURES[keyword]}" if cure else message
+    st.info(markdown_text(message), icon=":material/help:")
+    if len(error.choices) <= MOST_ANSWERS:
+        with st.container(horizontal=True):
+            for number, choice in enumerate(error.choices):
+                label = markdown_text(ANSWERS.get(keyword, {}).get(choice, shorten(choice)))
+                st.button(
+                    label, key=f"answer_{number}", on_click=session.correct, args=(keyword, choice)
+                )
+
+
+def _suggest(session: Session, advice: str, label: str, keyword: str, value: Any) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":orange[:material/lightbulb:] {advice}", width="content")
+        st.button(label, on_click=session.correct, args=(keyword, value))

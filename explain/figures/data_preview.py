@@ -1,0 +1,102 @@
+"""A few series as they were read, to check the reading by eye."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from borf_core.data.dataset import Dataset
+from explain.figures import palette
+from explain.text import number, plotly_text, shorten
+from explain.thinning import line_steps
+
+EXAMPLES = 6
+MOST_POINTS = 800
+
+
+def example_rows(data: Dataset) -> list[int]:
+    """Series that show the variety: every class in turn, or the range of the target."""
+    if data.y is None or data.task == "regression":
+        order = np.arange(len(data)) if data.y is None else np.argsort(data.y, kind="stable")
+        return order[np.linspace(0, len(data) - 1, min(len(data), 4)).astype(int)].tolist()
+    classes = np.unique(data.y)[: len(palette.CATEGORIES)]
+    each = max(1, EXAMPLES // len(classes))
+    return [int(row) for label in classes for row in np.flatnonzero(data.y == label)[:each]]
+
+
+def data_preview_figure(data: Dataset, signals: Sequence[int]) -> go.Figure:
+    """One panel for each of `signals`, with the example series laid over each other."""
+    rows = example_rows(data)
+    names = [_legend_name(data, row) for row in rows]
+    kinds = list(dict.fromkeys(names))
+    titles = [plotly_text(shorten(data.signal_names[signal], 40)) for signal in signals]
+    height = 290 if len(signals) == 1 else 90 + 105 * len(signals)
+    figure = make_subplots(len(signals), 1, shared_xaxes=True, vertical_spacing=30 / height)
+    axes, axis_name = _shared_axis(data, rows)
+    for panel, signal in enumerate(signals, start=1):
+        for position, (row, name, axis) in enumerate(zip(rows, names, axes, strict=True)):
+            values, kind = np.asarray(data.X[row][signal]), kinds.index(name)
+            kept = line_steps(values, MOST_POINTS)
+            figure.add_scatter(
+                x=axis[kept],
+                y=values[kept],
+                mode="lines",
+                line={
+                    "color": palette.category(kind),
+                    "dash": palette.DASHES[kind % len(palette.DASHES)],
+                    "width": 1.4,
+                },
+                name=name,
+                legendgroup=str(kind),
+                showlegend=panel == 1 and names.index(name) == position,
+                hovertemplate=f"%{{y:,.5~g}}<extra>{plotly_text(shorten(data.ids[row]))}</extra>",
+                row=panel,
+                col=1,
+            )
+        figure.add_annotation(
+            text=titles[panel - 1],
+            showarrow=False,
+            xref="x domain",
+            yref="y domain",
+            x=0,
+            y=1,
+            yanchor="bottom",
+            row=panel,
+            col=1,
+        )
+    figure.update_xaxes(title=plotly_text(axis_name), row=len(signals), col=1)
+    legend = {
+        "title": "" if data.y is None else plotly_text(shorten(data.target_name)),
+        "orientation": "v",
+        "x": 1.01,
+        "yanchor": "top",
+    }
+    return palette.style(figure, height=height, showlegend=True, legend=legend)
+
+
+def _legend_name(data: Dataset, row: int) -> str:
+    if data.y is None:
+        return plotly_text(shorten(data.ids[row], 20))
+    return (
+        number(data.y[row]) if data.task == "regression" else plotly_text(shorten(data.y[row], 20))
+    )
+
+
+def _shared_axis(data: Dataset, rows: list[int]) -> tuple[list[np.ndarray], str]:
+    """Each series' axis. Series that start at different times are laid over each other."""
+    if data.times is None:
+        return [np.arange(max(map(len, data.X[row]))) for row in rows], data.time_name
+    times = [data.times[row] for row in rows]
+    if all(time[0] == times[0][0] for time in times):
+        return times, data.time_name
+    elapsed = [time - time[0] for time in times]
+    if times[0].dtype.kind != "M":
+        return elapsed, f"{data.time_name}, from the start of the series"
+    longest = max(time[-1] for time in elapsed)
+    units = {"days": "D", "hours": "h", "minutes": "m", "seconds": "s"}
+    name = next((n for n, unit in units.items() if longest > np.timedelta64(3, unit)), "seconds")
+    step = np.timedelta64(1, units[name])
+    return [time / step for time in elapsed], f"{name} from the start of the series"
