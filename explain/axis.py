@@ -11,7 +11,7 @@ import pandas as pd
 from borf_core.errors import DataError
 
 # The largest unit that a series spans several of is the one to count in.
-_UNITS = (("days", "D"), ("hours", "h"), ("minutes", "m"), ("seconds", "s"), ("milliseconds", "ms"))
+_SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1, "milliseconds": 0.001}
 
 
 def checked_axis(time: Any, length: int) -> np.ndarray:
@@ -29,7 +29,11 @@ def checked_axis(time: Any, length: int) -> np.ndarray:
 def moment(time: np.ndarray, step: int) -> str:
     """One place on the axis, with no more detail than tells it from the others."""
     if time.dtype.kind != "M":
-        return f"{time[step]:,.10g}" if abs(time[step]) >= 1e4 else f"{time[step]:.6g}"
+        gaps = np.abs(np.diff(time))
+        finest = gaps[gaps > 0].min(initial=1)
+        decimals = 1 - int(np.floor(np.log10(finest)))
+        grouping = "," if abs(time[step]) >= 1e4 else ""
+        return f"{time[step]:{grouping}.{decimals}f}".rstrip("0").rstrip(".")
     stamp = pd.Timestamp(time[step])
     first, last = time[[0, -1]].astype("datetime64[D]")
 
@@ -60,6 +64,8 @@ def nearest_step(time: np.ndarray, place: str | float) -> int:
             only_clock = ":" in text[:3]
             day = f"{pd.Timestamp(time[0]):%Y-%m-%d} " if only_clock else ""
             wanted = pd.Timestamp(day + text).tz_localize(None).to_datetime64()
+            if only_clock and wanted < time[0] and wanted + np.timedelta64(1, "D") <= time[-1]:
+                wanted += np.timedelta64(1, "D")  # the series runs past midnight
             distances = np.abs((time - wanted) / np.timedelta64(1, "s"))
         if not np.isfinite(distances).any():
             raise ValueError(text)
@@ -81,7 +87,8 @@ def common_axis(times: Sequence[np.ndarray], time_name: str) -> tuple[np.ndarray
         if all(np.allclose(time - time[:1], elapsed[: len(time)]) for time in times):
             return elapsed, f"{time_name} from the start"
     elif all(np.array_equal(time - time[:1], elapsed[: len(time)]) for time in times):
-        for name, unit in _UNITS:
-            if elapsed[-1] >= np.timedelta64(3, unit):
-                return elapsed / np.timedelta64(1, unit), f"{name} from the start"
+        seconds = elapsed / np.timedelta64(1, "s")
+        for name, unit in _SECONDS.items():
+            if seconds[-1] >= 3 * unit:
+                return seconds / unit, f"{name} from the start"
     return np.arange(len(longest)), "step"

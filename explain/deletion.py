@@ -33,11 +33,9 @@ class DeletionTest:
     Attributes:
         falls: (series, REPLACEMENTS, ORDERS, SHARES). For a number, a fall is a move back
             towards the base value.
-        output_name: what fell.
     """
 
     falls: np.ndarray
-    output_name: str
 
     @property
     def areas(self) -> np.ndarray:
@@ -51,7 +49,7 @@ class DeletionTest:
 
     @property
     def grade(self) -> Literal["good", "mixed", "bad"]:
-        if self.leads.mean(axis=1).mean() <= 0:
+        if self.leads.mean() <= 0:
             return "bad"
         return "good" if all(map(_clearly_positive, self.leads.T)) else "mixed"
 
@@ -97,8 +95,7 @@ def deletion_test(explanations: Sequence[Explanation], progress: Progress = sile
         donor = why.explainer.training[donor_row(why, sign, rng)]
         curves = falls_of(score, why.series, [strengths, -strengths, *shuffles], donor)
         falls.append(np.stack([curves[:, 0], curves[:, 2:].mean(axis=1), curves[:, 1]], axis=1))
-    name = "score of the predicted class" if why.label is not None else why.question.output_name
-    return DeletionTest(np.array(falls), name)
+    return DeletionTest(np.array(falls))
 
 
 def outputs_of(why: Explanation, versions: SeriesBatch) -> np.ndarray:

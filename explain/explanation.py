@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from borf_core.models.calibration import probabilities
 from borf_core.series import check_one_series
 from borf_core.transform.occurrences import find_word
 from borf_core.transform.words import Word
@@ -69,6 +70,13 @@ class Explanation:
     def against(self) -> Any:
         """The class that `label` is set against, if any. With two classes, always the other."""
         return self.question.against
+
+    @property
+    def confidence(self) -> float | None:
+        """The probability of the predicted class, or None for a number."""
+        if self.label is None:
+            return None
+        return float(probabilities(self.scores[None], self.explainer.model.sharpness_).max())
 
     @property
     def signal_names(self) -> list[str]:

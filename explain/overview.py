@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from borf_core.data.dataset import Dataset
-from borf_core.models.problem import spread_rows
+from borf_core.models.problem import SEED
 from borf_core.progress import Progress, silent
 from borf_core.series import check_series
 from borf_core.transform.words import Word
@@ -81,10 +81,10 @@ def affordable_rows(
 ) -> np.ndarray:
     """As many rows as `budget` points allow, spread over the targets if there are any."""
     limit = int(np.clip(budget * len(lengths) // max(lengths.sum(), 1), FEWEST_SERIES, most))
-    ranks = (
-        np.zeros(len(lengths)) if targets is None else np.unique(targets, return_inverse=True)[1]
-    )
-    return spread_rows(ranks, limit)
+    order = np.random.default_rng(SEED).permutation(len(lengths))
+    if targets is not None:
+        order = order[np.argsort(np.asarray(targets)[order], kind="stable")]
+    return np.unique(order[np.linspace(0, len(order) - 1, limit).round().astype(int)])
 
 
 def overview(explainer: Explainer, X: Any, progress: Progress = silent) -> Overview:

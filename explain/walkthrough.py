@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from borf_core.series import PackedSignal
+from borf_core.transform.bag import WordBag
 from borf_core.transform.encoder import Encoder
 from borf_core.transform.grid import Configuration
 from borf_core.transform.symbols import window_codes
@@ -67,6 +69,15 @@ def walk_through(
         segments=[(part, _fitted(field[part], family.slope_alphabet > 1)) for part in parts],
         same_word=np.flatnonzero(codes[:n_windows] == codes[window]) * family.stride,
     )
+
+
+def known_column(bag: WordBag, word: Word) -> int | None:
+    """The column of `bag` that counts `word`, if it has one."""
+    block = bag.blocks.index((word.encoder, word.configuration))
+    columns = range(*bag.block_starts[block : block + 2])
+    place = bisect_left(columns, word.code, key=lambda column: bag.word(column).code)
+    known = place < len(columns) and bag.word(columns[place]).code == word.code
+    return columns[place] if known else None
 
 
 def _fitted(values: np.ndarray, sloped: bool) -> np.ndarray:

@@ -1,0 +1,24 @@
+"""Why the model said what it said about one series."""
+
+import streamlit as st
+
+from dashboard.state import require_run
+from dashboard.views.answer import show_answer
+from dashboard.views.choices import explanation
+from dashboard.views.maps import show_map
+from dashboard.views.series_picker import pick_question, pick_series
+from dashboard.views.word_list import show_word_list
+from explain.text import markdown_text
+
+run = require_run()
+with st.container(gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        pick_series(run)
+        why = explanation()
+        st.space("stretch")
+        pick_question(why)
+    with st.container(border=True, gap="xsmall", key="summary"):
+        show_answer(why)
+        st.markdown(markdown_text(why.in_words()))
+    show_map(why)
+show_word_list(why)

@@ -1,0 +1,27 @@
+"""Slide a window over one's own series, and watch it become a word."""
+
+import streamlit as st
+
+from dashboard.state import require_run, selection
+from dashboard.views.charts import show_chart
+from dashboard.views.choices import explanation
+from dashboard.views.window_form import pick_window, word_story
+from explain.figures.window_to_word import window_to_word
+from explain.text import markdown_text
+
+require_run()
+why, chosen = explanation(), selection()
+st.header("How it works", anchor=False)
+st.markdown(
+    "The model slides windows of many sizes along each signal, turns each into a word, and counts "
+    f"the words. Try it on series **{markdown_text(chosen.pool.data.ids[chosen.row])}**."
+)
+with st.container(gap="xsmall"):
+    walk = pick_window(why)
+    signal = walk.word.signal
+    figure = window_to_word(
+        walk, why.series[signal], why.signal_names[signal], why.time, why.time_name
+    )
+    show_chart(figure, "window", walk.word.describe(why.signal_names[signal]))
+    with st.container(border=True, key="story"):
+        st.markdown(word_story(why, walk))

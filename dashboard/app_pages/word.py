@@ -1,0 +1,74 @@
+"""One word: what it looks like, where it occurs and what the model makes of it."""
+
+import streamlit as st
+
+from dashboard.state import page, require_run, selection
+from dashboard.views.answer import effect_text
+from dashboard.views.charts import show_chart
+from dashboard.views.choices import explanation, showing
+from dashboard.views.edit_form import edit_word_away
+from explain.figures.word_counts import word_counts
+from explain.figures.word_effect import word_effect
+from explain.figures.word_examples import word_examples
+from explain.figures.word_shape import word_shape
+from explain.text import markdown_text, shorten
+from explain.word_profile import word_profile
+
+OFFERED = 10  # present words, and as many absent ones
+
+run, chosen = require_run(), selection()
+fitted = chosen.word[0] if chosen.word else chosen.fitted
+why = explanation(fitted)
+words = [*why.top_words(OFFERED, contained=True), *why.top_words(OFFERED, contained=False)]
+if chosen.word is None and not words:
+    st.info("No word had any effect on this series. Choose another one in Explain.")
+    st.stop()
+word = fitted.model.word(chosen.word[1]) if chosen.word else words[0]
+names = {
+    each.column: f"{each.describe(shorten(why.signal_names[each.signal]))} ({each.detail})"
+    for each in (words if word in words else [word, *words])
+}
+
+st.header(markdown_text(word.describe(why.signal_names[word.signal])), anchor=False)
+with st.spinner("Looking through the training series…"):
+    key = ("word", fitted, word.column, why.label, why.against)
+    profile = run.remember(key, lambda: word_profile(fitted.explainer, word, why.question))
+here = why.patterns([word])[0]
+occurs = {0: "is absent", 1: "occurs once"}.get(here.count, f"occurs {here.count:,} times")
+pushes = markdown_text(why.question.direction(here.shap_value))
+effect = f"pushes {pushes} ({effect_text(here.shap_value)})" if here.shap_value else "has no effect"
+model = (
+    "" if fitted is chosen.fitted else " This is another model than the one Explain uses for it."
+)
+st.markdown(
+    f"It is in {here.n_series:,} of the {len(fitted.train):,} training series. In series "
+    f"**{markdown_text(chosen.pool.data.ids[chosen.row])}** it {occurs}, which {effect}.{model}"
+)
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.selectbox(
+        "Word",
+        list(names),
+        format_func=names.__getitem__,
+        label_visibility="collapsed",
+        **showing("word", word.column, lambda column: setattr(chosen, "word", (fitted, column))),
+    )
+    if st.button("Light it up", icon=":material/lightbulb:", disabled=not here.count):
+        chosen.word = (fitted, word.column)
+        st.switch_page(page("explain"))
+    if st.button("What if it were gone?", icon=":material/edit:", disabled=not here.count):
+        edit_word_away(why, word)
+        st.switch_page(page("what_if"))
+
+by = "against the target" if why.label is None else "by class"
+panels = {
+    "Its average shape": word_shape(profile),
+    f"How often it occurs, {by}": word_counts(profile),
+    "What it does to the answer": word_effect(profile, here),
+}
+for column, (title, figure) in zip(st.columns(3), panels.items(), strict=True):
+    with column.container(border=True, gap="xxsmall"):
+        st.markdown(f"**{title}**")
+        show_chart(figure, title, title)
+st.subheader("Real occurrences in the training series", anchor=False)
+show_chart(word_examples(profile, fitted.train), "examples", "Occurrences of the word")

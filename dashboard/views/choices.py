@@ -1,0 +1,110 @@
+"""What the reader has chosen on the explanation pages, and widgets that keep to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import streamlit as st
+
+from dashboard.run import Fitted, Pool, Selection
+from dashboard.state import selection
+
+if TYPE_CHECKING:
+    from explain import Explanation
+
+ALL, CHOSEN = "All", "Chosen"
+KEPT_EXPLANATIONS = 4
+
+
+@dataclass
+class Edit:
+    """A change to steps `start` up to, but not including, `stop`."""
+
+    signal: int
+    start: int
+    stop: int
+    kind: str = "Bridge"
+    every_signal: bool = False
+    amount: float | None = None
+    steps: int | None = None
+    donor: int | None = None
+
+
+@dataclass
+class SeriesChoices:
+    """Choices that end with the series. A `label` of None is the predicted class."""
+
+    pool: Pool
+    row: int
+    label: Any = None
+    against: Any = None
+    signal_page: int = 0
+    edit: Edit | None = None
+    explanations: dict[Any, Explanation] = field(default_factory=dict)
+
+
+@dataclass
+class Choices:
+    """Choices that last from one series to the next."""
+
+    selection: Selection
+    show: str = ALL
+    scaling: str = "word"
+    compare: bool = False
+    list_contained: bool = True
+    series: SeriesChoices | None = None
+
+
+def choices() -> Choices:
+    """They start afresh with a new model, or with series chosen on another page."""
+    chosen, kept = selection(), st.session_state.get("explain_choices")
+    if kept is None or kept.selection is not chosen:
+        kept = st.session_state.explain_choices = Choices(chosen, CHOSEN if chosen.among else ALL)
+    return kept
+
+
+def series_choices() -> SeriesChoices:
+    """For a wrong prediction, they start with the contrast against the right class."""
+    chosen, kept = selection(), choices()
+    if kept.series is None or (kept.series.pool, kept.series.row) != (chosen.pool, chosen.row):
+        known = chosen.fitted.explainer.classes or []
+        against = actual() if actual() in known and len(known) > 2 else None
+        kept.series = SeriesChoices(chosen.pool, chosen.row, against=against)
+    return kept.series
+
+
+def actual() -> Any:
+    """The chosen series' target, or None."""
+    chosen = selection()
+    targets = chosen.pool.data.y
+    return None if targets is None else targets[[chosen.row]].tolist()[0]
+
+
+def explanation(fitted: Fitted | None = None) -> Explanation:
+    """Of the chosen series, for the chosen question, by the model that answers for it."""
+    chosen, own = selection(), series_choices()
+    fitted, scaling = fitted or chosen.fitted, choices().scaling
+    explainer, times = fitted.explainer, chosen.pool.data.times
+    if explainer.classes is not None and own.label is None:
+        own.label = chosen.fitted.model.predict([chosen.series]).tolist()[0]
+    against = None if own.against == own.label else own.against
+    key = (fitted, own.label, against, scaling)
+    if key not in own.explanations:
+        time = times[chosen.row] if times else None
+        why = explainer.explain(chosen.series, own.label, scaling, against=against, time=time)
+        own.explanations = dict([*own.explanations.items(), (key, why)][-KEPT_EXPLANATIONS:])
+    return own.explanations[key]
+
+
+def bound(owner: Any, name: str) -> dict[str, Any]:
+    """The arguments that make a widget show and set the attribute `name` of `owner`."""
+    return showing(name, getattr(owner, name), lambda value: setattr(owner, name, value))
+
+
+def showing(name: str, value: Any, on_pick: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and hand a new one to `on_pick`."""
+    key = f"explain_{name}"
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_pick(st.session_state[key])}

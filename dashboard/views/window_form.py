@@ -1,0 +1,82 @@
+"""Choosing one of the model's own windows, for the How it works page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import streamlit as st
+
+from dashboard.views.answer import effect_text
+from explain.overview import FAMILY_NAMES
+from explain.text import markdown_text
+from explain.walkthrough import Walkthrough, known_column, walk_through, window_count
+
+if TYPE_CHECKING:
+    from explain import Explanation
+
+EASY_SEGMENTS = 4
+EASY_SHARE = 1 / 5  # of the signal, for the first window shown
+
+
+def pick_window(why: Explanation) -> Walkthrough:
+    """Each menu offers only what the model reads, given the menus before it."""
+    blocks = [
+        (encoder, c)
+        for encoder, c in why.explainer.bag.blocks
+        if window_count(encoder, c, len(why.series[encoder.signal]))
+    ]
+    if not blocks:
+        st.info("This series is too short for any of the model's windows. Choose another.")
+        st.stop()
+
+    def narrow(label: str, of: Callable[..., Any], near: float = 0, name: Any = str) -> None:
+        options = list(dict.fromkeys(of(*block) for block in blocks))
+        options = sorted(options) if near else options
+        picked = st.selectbox(label, options, _nearest(options, near), format_func=name)
+        blocks[:] = [block for block in blocks if of(*block) == picked]
+
+    with st.container(horizontal=True, wrap=False):
+        if len(why.series) > 1:
+            narrow("Signal", lambda e, c: e.signal, name=why.signal_names.__getitem__)
+        narrow("Kind of word", lambda e, c: e.family.kind, name=FAMILY_NAMES.__getitem__)
+        narrow("Points in the window", lambda e, c: c.window, len(why.time) * EASY_SHARE)
+        narrow("Steps between points", lambda e, c: c.dilation, 1)
+        narrow("Segments", lambda e, c: c.length, EASY_SEGMENTS)
+    encoder, configuration = blocks[0]
+    signal, stride = why.series[encoder.signal], encoder.family.stride
+    last = (window_count(encoder, configuration, len(signal)) - 1) * stride
+    start = 0
+    if last:
+        middle = last // 2 // stride * stride
+        start = st.slider("Slide the window", 0, last, middle, stride, format="step %d")
+    return walk_through(encoder, configuration, signal, start // stride)
+
+
+def word_story(why: Explanation, walk: Walkthrough) -> str:
+    """Markdown: the word, how its letters read and what the model makes of it."""
+    word, times = walk.word, len(walk.same_word)
+    letters = "A letter says how high a segment is, from A for the lowest."
+    if word.encoder.family.slope_alphabet > 1:
+        letters = (
+            "A segment's first letter says how high it is and its second how it slopes, each "
+            "from A for the lowest."
+        )
+    column = known_column(why.explainer.bag, word)
+    if column is None or why.shap_values[column] == 0:
+        use = "The model makes no use of this word here."
+    else:
+        effect = why.shap_values[column]
+        use = (
+            f"That pushes {markdown_text(why.question.direction(effect))} ({effect_text(effect)})."
+        )
+    return (
+        f"**4. Count the word.** `{word.detail}` means "
+        f"**{markdown_text(word.describe(why.signal_names[word.signal]))}**. {letters} It occurs "
+        f"{'once' if times == 1 else f'{times:,} times'} here, at the ticks under the signal. {use}"
+    )
+
+
+def _nearest(options: Sequence[Any], wanted: float) -> int:
+    return int(np.abs(np.log(np.array(options) / wanted)).argmin()) if wanted else 0

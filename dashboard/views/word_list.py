@@ -1,0 +1,106 @@
+"""The words that mattered most to one series, and which word is chosen."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import streamlit as st
+
+from dashboard.run import Fitted
+from dashboard.state import page, selection
+from dashboard.views.answer import effect_text
+from dashboard.views.choices import bound, choices, series_choices
+from explain.figures.palette import effect_colour
+from explain.figures.signal_panel import SIGNALS_AT_ONCE, signals_by_importance
+from explain.figures.thumbnail import thumbnail_svg
+from explain.text import markdown_text, percent, shorten
+
+if TYPE_CHECKING:
+    from borf_core.transform.words import Word
+    from explain import Explanation
+    from explain.patterns import Pattern
+
+LISTED = 5
+
+
+def chosen_word() -> Word | None:
+    """The word to light up, if it is one of the model that answers for this series."""
+    chosen = selection()
+    if chosen.word is None or chosen.word[0] is not chosen.fitted:
+        return None
+    return chosen.fitted.model.word(chosen.word[1])
+
+
+def open_word(fitted: Fitted, column: int) -> None:
+    selection().word = (fitted, column)
+    st.switch_page(page("word"))
+
+
+def show_word_list(why: Explanation) -> None:
+    contained = choices().list_contained
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Words that mattered", anchor=False, width="content")
+        st.segmented_control(
+            "Which words",
+            [True, False],
+            format_func=lambda present: "Present" if present else "Absent",
+            required=True,
+            label_visibility="collapsed",
+            **bound(choices(), "list_contained"),
+        )
+        hint = " Choose one to light it up above." if contained else ""
+        st.caption(f"A word is a small pattern that the model counts.{hint}")
+    patterns = why.patterns(why.top_words(LISTED, contained=contained))
+    with st.container(gap="xxsmall"):
+        for place, pattern in enumerate(patterns):
+            _show_row(why, pattern, place, abs(patterns[0].shap_value))
+    st.caption(_coverage(why, patterns, contained))
+
+
+def _show_row(why: Explanation, pattern: Pattern, place: int, limit: float) -> None:
+    word, lit = pattern.word, chosen_word() == pattern.word
+    description = markdown_text(word.describe(shorten(why.signal_names[word.signal])))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        shape = thumbnail_svg(word, pattern.shape, effect_colour(pattern.shap_value, limit))
+        st.image(shape, width=72, alt="")
+        with st.container():
+            if pattern.count:
+                st.button(
+                    f":orange-background[**{description}**]" if lit else description,
+                    key=f"light_word_{place}",
+                    type="tertiary",
+                    icon=f":material/radio_button_{'checked' if lit else 'unchecked'}:",
+                    on_click=_light,
+                    args=(why, None if lit else word),
+                )
+            else:
+                st.markdown(description)
+        times = {0: "never", 1: "once"}.get(pattern.count, f"{pattern.count:,} times")
+        st.markdown(times, width=90, text_alignment="right")
+        st.markdown(effect_text(pattern.shap_value, limit), width=100, text_alignment="right")
+        key, icon = f"open_word_{place}", ":material/arrow_forward:"
+        if st.button("Look closer", key, type="tertiary", icon=icon, icon_position="right"):
+            open_word(selection().fitted, word.column)
+
+
+def _light(why: Explanation, word: Word | None) -> None:
+    chosen = selection()
+    chosen.word = None if word is None else (chosen.fitted, word.column)
+    if word is not None:
+        choices().compare = False
+        rank = signals_by_importance(why).index(word.signal)
+        series_choices().signal_page = rank // SIGNALS_AT_ONCE
+
+
+def _coverage(why: Explanation, patterns: list[Pattern], contained: bool) -> str:
+    kind = "present" if contained else "absent"
+    if not patterns:
+        return f"No {kind} word had any effect."
+    sizes = np.abs(why.shap_values)
+    sizes = sizes[why.counts.indices] if contained else np.delete(sizes, why.counts.indices)
+    share = sum(abs(pattern.shap_value) for pattern in patterns) / sizes.sum()
+    return (
+        f"Of the effect of all {np.count_nonzero(sizes):,} {kind} words, those listed carry "
+        f"{percent(min(share, 1))}. Near-duplicates of a listed word are left out."
+    )
