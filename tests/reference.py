@@ -1,7 +1,7 @@
 """The method, written as literally and slowly as possible. It imports nothing from the project.
 
-A word is `(signal, dilation, window, length, zone, symbols)`, and a symbol is `(mean bin, slope bin)`
-or None for "missing".
+A word is `(signal, dilation, window, length, zone, symbols)`, and a symbol is
+`(mean bin, slope bin)` or None for "missing".
 """
 
 import math

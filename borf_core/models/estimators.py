@@ -12,6 +12,7 @@ from sklearn.base import ClassifierMixin, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from borf_core.errors import DataError
+from borf_core.models.auto import fit_auto
 from borf_core.models.calibration import class_scores, probabilities
 from borf_core.models.paper import fit_paper
 from borf_core.models.problem import Fit, Problem
@@ -19,7 +20,7 @@ from borf_core.progress import Progress, silent
 from borf_core.series import check_series
 from borf_core.transform.transformer import BagEstimator
 
-RECIPES = {"auto": fit_paper, "paper": fit_paper}
+RECIPES = {"auto": fit_auto, "paper": fit_paper}
 MODELS = (None, "linear", "lightgbm")
 POINTS_AT_ONCE = 2**20  # prediction counts words for this many points at a time
 

@@ -13,7 +13,7 @@ from sklearn.linear_model import Ridge
 from sklearn.svm import LinearSVC
 
 from borf_core.models.calibration import fit_sharpness
-from borf_core.models.problem import SEED, Fit, Problem, fold_numbers, spread_rows
+from borf_core.models.problem import SEED, Fit, Problem, spread_rows, unseen_folds
 from borf_core.models.scorers import LinearScorer, Scorer, damp
 from borf_core.models.summary import Summary
 from borf_core.models.trees import DEFAULT_LEAF, fit_trees, leaf_size
@@ -46,21 +46,17 @@ def fit_paper(problem: Problem) -> Fit:
     scorer = _fit(problem, counts, problem.y, part_of(progress, 0.2, 0.5 if classifying else 1))
     sharpness = _calibrate(problem, counts, part_of(progress, 0.5, 1)) if classifying else 1.0
     notes, leaf = [], leaf_size(len(problem.y))
-    if _uses_trees(problem) and leaf < DEFAULT_LEAF:
+    if problem.uses_trees and leaf < DEFAULT_LEAF:
         notes.append(
             f"With so few series, a leaf may hold {leaf} of them, not LightGBM's {DEFAULT_LEAF}."
         )
     linear_name = "linear support vector machine" if classifying else "ridge regression"
-    name = "LightGBM" if _uses_trees(problem) else linear_name
+    name = "LightGBM" if problem.uses_trees else linear_name
     return Fit(bag, (scorer,), Summary(name, ("shape",), tuple(notes)), sharpness)
 
 
-def _uses_trees(problem: Problem) -> bool:
-    return problem.model == "lightgbm" or (problem.model is None and not problem.n_classes)
-
-
 def _fit(problem: Problem, counts: sparse.csr_matrix, y: np.ndarray, progress: Progress) -> Scorer:
-    if _uses_trees(problem):
+    if problem.uses_trees:
         return fit_trees(counts, y, problem.n_classes, problem.n_jobs, progress)
     progress("Fitting the model", 0.0)
     damped = np.ones(counts.shape[1], bool)
@@ -74,17 +70,14 @@ def _fit(problem: Problem, counts: sparse.csr_matrix, y: np.ndarray, progress: P
 
 def _calibrate(problem: Problem, counts: sparse.csr_matrix, progress: Progress) -> float:
     """The sharpness that suits out-of-fold scores."""
-    anchors = np.unique(problem.y, return_index=True)[1]  # always trained on: no class is absent
-    rows = np.setdiff1d(spread_rows(problem.y, CALIBRATION_SERIES), anchors)
-    if len(rows) < CALIBRATION_FOLDS:
-        return 1.0
-    folds, scores, truth = fold_numbers(problem.y[rows], CALIBRATION_FOLDS), [], []
-    for fold in range(CALIBRATION_FOLDS):
+    rows = spread_rows(problem, CALIBRATION_SERIES)
+    sample, counts = problem.subset(rows), counts[rows]
+    folds, left_out = unseen_folds(sample, CALIBRATION_FOLDS), np.zeros(sample.targets.shape)
+    for number, (seen, unseen) in enumerate(folds):
 
-        def report(stage: str, done: float, fold: int = fold) -> None:
-            progress("Calibrating probabilities", (fold + done) / CALIBRATION_FOLDS)
+        def report(stage: str, done: float, number: int = number) -> None:
+            progress("Calibrating probabilities", (number + done) / len(folds))
 
-        seen, unseen = np.union1d(anchors, rows[folds != fold]), rows[folds == fold]
-        scores.append(_fit(problem, counts[seen], problem.y[seen], report).scores(counts[unseen]))
-        truth.append(problem.y[unseen])
-    return fit_sharpness(np.concatenate(scores), np.concatenate(truth))
+        scorer = _fit(sample, counts[seen], sample.y[seen], report)
+        left_out[unseen] = scorer.scores(counts[unseen])
+    return fit_sharpness(left_out, sample.y)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from borf_core.series import SeriesBatch
 from borf_core.transform.bag import WordBag
 
 SEED = 0
+LEAST_PER_CLASS = 4  # in a sample of the rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,22 @@ class Problem:
     n_jobs: int | None
     progress: Progress
 
+    def subset(self, rows: np.ndarray) -> Problem:
+        return replace(self, series=self.series.take(rows), y=self.y[rows])
+
+    @property
+    def uses_trees(self) -> bool:
+        """Whether LightGBM takes part: when asked for, and by default for numbers."""
+        return self.model == "lightgbm" or (self.model is None and not self.n_classes)
+
+    @cached_property
+    def targets(self) -> np.ndarray:
+        """The (series, outputs) numbers that ridge aims at: for classes, 1 or -1."""
+        if not self.n_classes:
+            return self.y[:, None]
+        scores = 2 * np.eye(self.n_classes)[self.y] - 1
+        return scores if self.n_classes > 2 else scores[:, 1:]
+
 
 class Fit(NamedTuple):
     """A fitted model. `sharpness` times the scores are the classes' log-odds."""
@@ -45,19 +63,32 @@ class Fit(NamedTuple):
     sharpness: float = 1.0
 
 
-def spread_rows(y: np.ndarray, limit: int) -> np.ndarray:
-    """Up to `limit` rows, ascending, spread evenly over the classes or the range of `y`."""
-    if len(y) <= limit:
-        return np.arange(len(y))
-    return np.sort(_by_target(y)[np.linspace(0, len(y) - 1, limit).round().astype(int)])
+def spread_rows(problem: Problem, limit: int) -> np.ndarray:
+    """About `limit` rows, ascending, spread evenly over the target, with some of every class."""
+    order = _by_target(problem.y)
+    chosen = np.zeros(len(order), bool)
+    chosen[np.linspace(0, len(order) - 1, limit).round().astype(int)] = True
+    if problem.n_classes:
+        chosen |= _rank_in_class(problem.y[order]) < LEAST_PER_CLASS
+    return np.sort(order[chosen])
 
 
-def fold_numbers(y: np.ndarray, n_folds: int) -> np.ndarray:
-    """A fold for each row, such that every fold has its share of each class or range of `y`."""
-    folds = np.empty(len(y), int)
-    folds[_by_target(y)] = np.arange(len(y)) % n_folds
-    return folds
+def unseen_folds(problem: Problem, n_folds: int) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Pairs of rows to fit and rows to score, each fold with its share of the target.
+
+    The only member of a class is always fitted, and so never scored.
+    """
+    folds = np.empty(len(problem.y), int)
+    folds[_by_target(problem.y)] = np.arange(len(folds)) % n_folds
+    if problem.n_classes:
+        folds[np.bincount(problem.y)[problem.y] == 1] = -1
+    scored = np.unique(folds[folds >= 0])
+    return [(np.flatnonzero(folds != fold), np.flatnonzero(folds == fold)) for fold in scored]
 
 
 def _by_target(y: np.ndarray) -> np.ndarray:
     return np.lexsort((np.random.default_rng(SEED).permutation(len(y)), y))
+
+
+def _rank_in_class(ascending: np.ndarray) -> np.ndarray:
+    return np.arange(len(ascending)) - np.searchsorted(ascending, ascending)

@@ -14,6 +14,7 @@ from borf_core.progress import Progress
 
 DEFAULT_LEAF = 20  # LightGBM's own least number of series in a leaf
 DEFAULT_ROUNDS = 100
+FEW_COUNTS = 2**20  # up to here, LightGBM's threads cost more than they save
 
 
 def leaf_size(n_series: int) -> int:
@@ -41,7 +42,7 @@ def fit_trees(
         "deterministic": True,
         "force_col_wise": True,
         "seed": SEED,
-        "num_threads": thread_count(n_jobs),
+        "num_threads": thread_count(n_jobs) if counts.nnz > FEW_COUNTS else 1,
         "verbosity": -1,
         **settings,
     }

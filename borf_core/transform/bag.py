@@ -49,10 +49,7 @@ class WordBag:
             for number, signal in enumerate(series.signals)
         )
         if not encoders:
-            raise DataError(
-                f"No window fits: the longest signal has {longest} points. Use longer series, or "
-                "smaller window_sizes and dilations, with word_lengths no longer than the windows."
-            )
+            raise no_window_fits(longest)
         chunks = split_series(series, n_jobs)
         tallies = tally_chunks(encoders, chunks, n_jobs, progress)
         vocabularies = tuple(
@@ -60,6 +57,13 @@ class WordBag:
         )
         bag = cls(len(series.signals), encoders, vocabularies)
         return bag, assemble(vocabularies, chunks, tallies, n_jobs)
+
+    @classmethod
+    def join(cls, bags: Sequence[WordBag]) -> WordBag:
+        """The columns of `bags`, side by side."""
+        encoders = tuple(encoder for bag in bags for encoder in bag.encoders)
+        vocabularies = tuple(vocabulary for bag in bags for vocabulary in bag.vocabularies)
+        return cls(bags[0].n_signals, encoders, vocabularies)
 
     def count(
         self, series: SeriesBatch, n_jobs: int | None = None, progress: Progress = silent
@@ -114,3 +118,10 @@ class WordBag:
                 encoders.append(encoder.only(*used))
                 vocabularies.append(Vocabulary(starts_of(sizes[sizes > 0]), vocabulary.codes[kept]))
         return WordBag(self.n_signals, tuple(encoders), tuple(vocabularies))
+
+
+def no_window_fits(longest: int) -> DataError:
+    return DataError(
+        f"No window fits: the longest signal has {longest} points. Use longer series, or smaller "
+        "window_sizes and dilations, with word_lengths no longer than the windows."
+    )

@@ -53,7 +53,7 @@ def assemble(
     tallies: list[list[Tally]],
     n_jobs: int | None,
 ) -> sparse.csr_matrix:
-    """The known words' counts, with sorted indices. Empties `tallies` as it goes, to save memory."""
+    """The known words' counts, with sorted indices. Empties `tallies` to save memory."""
     first_columns = starts_of([len(vocabulary.codes) for vocabulary in vocabularies])
     first_rows = starts_of([len(chunk) for chunk in chunks])
     row_sizes = np.zeros(first_rows[-1], np.int64)

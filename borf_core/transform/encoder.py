@@ -60,9 +60,7 @@ class Encoder:
         return prepared, threshold * (1 - THRESHOLD_TOLERANCE)
 
     def window_counts(self, lengths: np.ndarray) -> np.ndarray:
-        """The (series, configurations) array of how many words signals of `lengths` give."""
-        spans = np.array([c.span for c in self.configurations]) + self.family.differenced
-        return np.maximum((lengths[:, None] - spans) // self.family.stride + 1, 0)
+        return self.family.window_counts(self.configurations, lengths)
 
     def workspace(self, longest: int) -> tuple[np.ndarray, np.ndarray]:
         """The `tables` and `codes` that `window_codes` needs for signals of up to `longest`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -87,6 +88,11 @@ class Family:
         """The configurations for training signals of up to `longest` points."""
         points = longest - self.differenced
         return build_grid(points, self.window_sizes, self.dilations, self.word_lengths)
+
+    def window_counts(self, grid: Sequence[Configuration], lengths: np.ndarray) -> np.ndarray:
+        """The (signals, configurations) array of how many words signals of `lengths` give."""
+        spans = np.array([configuration.span for configuration in grid]) + self.differenced
+        return np.maximum((lengths[:, None] - spans) // self.stride + 1, 0)
 
 
 def _positive(name: str, value: Any) -> int:

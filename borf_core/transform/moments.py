@@ -3,7 +3,7 @@
 A table holds, for one number of points and every start, the moments of those points. It is the
 merge of two tables of half the size, so a stretch costs constant time, gaps included. Running sums
 would too, but their rounding error grows along the signal and can cross the tie tolerance after a
-spike; a merge's error stays local, a constant stretch has spread exactly 0, and the loop vectorises.
+spike; a merge's error stays local, a constant stretch has spread exactly 0, and it vectorises.
 """
 
 from __future__ import annotations
@@ -58,7 +58,7 @@ def merge_slopes(
     tt_a, xt_a = left[SUM_TT], left[SUM_XT]
     time, tt, xt, slope = out[MEAN_TIME], out[SUM_TT], out[SUM_XT], out[SLOPE]
     mean, points = out[MEAN], float(shift // dilation)
-    # Several loops, because one with this many arrays is not vectorised. `slope` is scratch at first.
+    # One loop over this many arrays would not be vectorised. `slope` is scratch until the last.
     for j in range(size):
         total = count_a[j] + count_b[j]
         share = count_b[j] / (total if total > 0.0 else 1.0)

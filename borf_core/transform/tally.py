@@ -40,7 +40,7 @@ def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
         flat_below,
         plan,
         *encoder.workspace(longest),
-        np.empty(longest + 1, np.int64),
+        np.empty(longest + 4, np.int64),
         np.zeros(table_size, np.int32),
         codes,
         counts,
@@ -90,32 +90,57 @@ def _collect(
         signal = values[bounds[row] : bounds[row + 1]]
         for block in range(n_blocks):
             n_windows = window_codes(signal, flat_below, plan, block, tables, windows)
+            n_runs = _find_runs(windows, n_windows, run_ends)
             new_codes, new_counts = codes[used:], counts[used:]
-            n_runs = np.uint64(0)
-            following = windows[1:]
-            windows[n_windows] = -1
-            for j in range(n_windows):
-                run_ends[n_runs] = j
-                n_runs += np.uint64(windows[j] != following[j])
-            previous_end = -1
             if plan.configurations[block, CODES] <= len(seen):
-                n_words = np.uint64(0)
-                for end in run_ends[: np.int64(n_runs)]:
-                    code = np.uint64(windows[np.uint64(end)])
-                    before = seen[code]
-                    seen[code], previous_end = before + (end - previous_end), end
-                    new_codes[n_words] = code
-                    n_words += np.uint64(before == 0)
-                for word in range(n_words):
-                    code = np.uint64(new_codes[word])
-                    new_counts[word], seen[code] = seen[code], 0
-                used += np.int64(n_words)
+                used += _fold_runs(windows, run_ends[:n_runs], seen, new_codes, new_counts)
             else:
-                for run, end in enumerate(run_ends[: np.int64(n_runs)]):
+                previous_end = -1
+                for run, end in enumerate(run_ends[:n_runs]):
                     new_codes[run] = windows[np.uint64(end)]
                     new_counts[run], previous_end = end - previous_end, end
-                used += np.int64(n_runs)
+                used += n_runs
             marks[row * n_blocks + block + 1] = used
+
+
+@kernel
+def _find_runs(windows: np.ndarray, n_windows: int, run_ends: np.ndarray) -> int:
+    """Write where each run of equal codes ends; return how many runs there are."""
+    for j in range(n_windows, n_windows + 4):
+        windows[j] = -1
+    n_runs = 0
+    for j in range(0, n_windows, 4):  # reading four before writing any keeps the loads flowing
+        a, b, c = windows[np.uint64(j)], windows[np.uint64(j + 1)], windows[np.uint64(j + 2)]
+        d, e = windows[np.uint64(j + 3)], windows[np.uint64(j + 4)]
+        for offset, differs in enumerate((a != b, b != c, c != d, d != e)):
+            run_ends[np.uint64(n_runs)] = j + offset
+            n_runs += differs
+    return n_runs
+
+
+@kernel
+def _fold_runs(
+    windows: np.ndarray,
+    run_ends: np.ndarray,
+    seen: np.ndarray,
+    codes: np.ndarray,
+    counts: np.ndarray,
+) -> int:
+    """Write each distinct code with its count; return how many. `seen` is left all 0 again."""
+    previous_end, n_words = -1, 0
+    for run in range(len(run_ends)):
+        end = run_ends[run]
+        code = windows[np.uint64(end)]
+        before = seen[np.uint64(code)]
+        seen[np.uint64(code)], previous_end = before + (end - previous_end), end
+        run_ends[run] = code if before == 0 else -1
+    for first_sight in run_ends:
+        codes[np.uint64(n_words)] = first_sight
+        n_words += first_sight >= 0
+    for word in range(n_words):
+        place = np.uint64(codes[word])
+        counts[word], seen[place] = seen[place], 0
+    return n_words
 
 
 @kernel

@@ -1,0 +1,142 @@
+"""What a fit will take, estimated before it starts, and lighter settings where it would not fit.
+
+The estimate counts the words of a few series and scales up. `benchmarks/scale.py` prints it beside
+the measured time and memory.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+from sklearn.base import clone
+
+from borf_core.models.auto import GRAM_SERIES, SURVEY_SERIES
+from borf_core.models.estimators import BORFModel
+from borf_core.models.ingredients import ingredients
+from borf_core.models.paper import paper_families
+from borf_core.models.problem import Problem
+from borf_core.parallel import thread_count
+from borf_core.progress import silent
+from borf_core.series import PackedSignal, SeriesBatch
+from borf_core.transform.bag import WordBag
+from borf_core.transform.counting import LARGEST_INDEX
+from borf_core.transform.family import Family
+from borf_core.transform.grid import default_dilations
+
+PROBE_POINTS = 2**13  # of each signal
+PROBE_SIGNALS = 4
+SECONDS_PER_WINDOW = 7e-9  # on one core
+BYTES_PER_COUNT = 36  # the tallies, the matrix and a model's own copies of it
+BYTES_PER_TABLE_POINT = 1200  # the moment tables of one long signal, on each thread
+USABLE_SHARE = 0.85  # of the free memory
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A rough forecast for one fit."""
+
+    seconds: float
+    peak_bytes: float
+    available_bytes: float
+
+    @property
+    def fits(self) -> bool:
+        return self.peak_bytes <= self.available_bytes
+
+
+def estimate_cost(model: BORFModel, X: Any, y: Any) -> Cost:
+    """The time and memory that `model.fit(X, y)` would take, beside the memory that is free."""
+    problem = model._problem(X, y, silent)[0]
+    outputs = problem.targets.shape[1]
+    threads, lengths = thread_count(problem.n_jobs), problem.series.lengths
+    auto = model.recipe == "auto"
+    families = (
+        [i.family for i in ingredients(problem).values()] if auto else paper_families(problem)
+    )
+    windows, counts, words = sum((_probe(f, problem.series) for f in families), np.zeros(3))
+
+    seconds = windows * SECONDS_PER_WINDOW / threads
+    peak = counts * BYTES_PER_COUNT + 32 * lengths.sum()
+    peak += BYTES_PER_TABLE_POINT * lengths.max() * threads
+    if auto:
+        fit_seconds, fit_bytes = _auto_fit(problem, counts, words)
+    elif problem.uses_trees:
+        fit_seconds, fit_bytes = 1 + counts * outputs * 3e-6 / threads, 20 * counts + 300 * words
+    else:
+        fit_seconds, fit_bytes = counts * outputs * 4e-7, 20 * counts + 32 * words * outputs
+    peak = np.inf if counts > LARGEST_INDEX else peak + fit_bytes
+    return Cost(float(seconds + fit_seconds), float(peak), USABLE_SHARE * free_memory())
+
+
+def lighter_settings(model: BORFModel, X: Any, y: Any) -> dict[str, Any] | None:
+    """The mildest `set_params` with which the fit would fit in memory, or None if none does."""
+    series = model._problem(X, y, silent)[0].series
+    longest = int(series.lengths.max())
+    dilations = list(model.dilations or default_dilations(longest))[::2]
+    stride = model.stride or 1
+    while stride <= longest:
+        settings = {"dilations": dilations, "stride": stride}
+        if estimate_cost(clone(model).set_params(**settings), series, y).fits:
+            return settings
+        stride = 2 * stride + 1
+    return None
+
+
+def free_memory() -> int:
+    """Bytes that this process can still take, within its container's limit if it has one."""
+    free = int(psutil.virtual_memory().available)
+    try:
+        limit = int(Path("/sys/fs/cgroup/memory.max").read_text())
+    except (OSError, ValueError):  # not Linux, or "max"
+        return free
+    return min(free, limit - int(psutil.Process().memory_info().rss))
+
+
+def _auto_fit(problem: Problem, counts: float, words: float) -> tuple[float, float]:
+    """Seconds and bytes for comparing the mixes and fitting the winner."""
+    n, outputs = problem.targets.shape
+    threads, surveyed = thread_count(problem.n_jobs), min(n, SURVEY_SERIES)
+    seconds = (
+        counts * 1.2e-7
+        + (counts * surveyed / n * surveyed * 1.5e-10 + surveyed**3 * 2e-9) / threads
+    )
+    peak = 8.0 * 20 * surveyed**2 + 8 * words * outputs
+    if n > GRAM_SERIES:
+        seconds += counts * (2 + outputs) * 1e-7 / threads
+    elif n > surveyed:
+        seconds += counts * n * 1e-10 / threads + n**3 * 1e-11
+        peak += 8 * n**2
+    if problem.uses_trees:
+        seconds += counts * 1e-7 + outputs * (0.5 + n * 5e-4)
+    return seconds, peak
+
+
+def _probe(family: Family, series: SeriesBatch) -> np.ndarray:
+    """Windows worked through, non-zero counts and distinct words, from a small sample."""
+    lengths = series.lengths
+    n_rows = int(np.clip(PROBE_POINTS // max(lengths.mean(), 1), 1, len(series)))
+    rows = np.linspace(0, len(series) - 1, n_rows).astype(int)
+    signals = series.signals[:: -(-len(series.signals) // PROBE_SIGNALS)]
+    sample = SeriesBatch(
+        tuple(PackedSignal.of([s[row][:PROBE_POINTS] for row in rows]) for s in signals)
+    )
+    windows, probed = _windows(family, lengths), _windows(family, sample.lengths)
+    if not probed:
+        return np.array([windows, windows, 0.0])
+    bag, counts = WordBag.fit_count([family], sample, n_jobs=1)
+    growth = windows / probed
+    # New words keep coming while many have been seen only once.
+    novelty = np.mean(np.bincount(counts.indices) == 1) if n_rows > 1 else 0.8
+    by_signal = len(series.signals) / len(signals)
+    words = bag.n_words * by_signal * (growth / by_signal) ** (0.7 * novelty)
+    return np.array([windows * (1 + family.stride) / 2, counts.nnz * growth, words])
+
+
+def _windows(family: Family, lengths: np.ndarray) -> int:
+    distinct, repeats = np.unique(lengths, return_counts=True)
+    grid = family.grid(int(distinct[-1]))
+    return int(repeats @ family.window_counts(grid, distinct).sum(axis=1))

@@ -1,0 +1,114 @@
+"""The families of words that the auto recipe counts, and the mixes of them that it tries."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from borf_core.models.problem import Problem
+from borf_core.transform.family import Family
+from borf_core.transform.grid import default_dilations, powers_of_two
+
+COUNT_BUDGET = 2**26  # the most non-zero counts that one family may be able to give
+SHAPE_SETTINGS = ("mean_alphabet", "slope_alphabet", "std_threshold", "word_lengths")
+
+
+@dataclass(frozen=True)
+class Ingredient:
+    """A family as a model sees it.
+
+    Attributes:
+        damped: whether a linear model reads arcsinh of the counts. Plain counts of fine level
+            words add up to totals, such as the energy of a day.
+        thinned: whether dilations or windows were left out to keep within `COUNT_BUDGET`.
+    """
+
+    family: Family
+    damped: bool = True
+    thinned: bool = False
+
+
+Mix = dict[str, float]  # each ingredient's share of the total variance, in any unit
+
+EVERYTHING: Mix = {"shape": 1.0, "fine shape": 0.5, "level": 1.0, "change": 1.0, "pace": 0.5}
+TOTALS: Mix = {"level totals": 1.0, "pace totals": 1.0}
+EMPHASIS = 4.0
+
+
+def mixes(classifying: bool) -> dict[str, Mix]:
+    """The candidates by name. The first is the default, which the others must beat."""
+    default = EVERYTHING if classifying else EVERYTHING | TOTALS
+    named = {"All words": default}
+    for kind in ("shape", "level", "change", "pace"):
+        own = {name: share for name, share in default.items() if kind in name}
+        named[f"{kind.capitalize()} words alone"] = own
+        named[f"All words, mostly {kind}"] = default | {n: s * EMPHASIS for n, s in own.items()}
+    named["All words, and when levels occur"] = default | {"timed level": 1.0}
+    named["All words, and when levels and shapes occur"] = default | {
+        "timed level": 1.0,
+        "timed shape": 1.0,
+    }
+    if not classifying:
+        named["Time spent at each level"] = {"level totals": 1.0}
+        named["Time spent at each level and pace"] = TOTALS
+    return named
+
+
+def ingredients(problem: Problem) -> dict[str, Ingredient]:
+    """Every ingredient that fits the series, with the user's settings, within the budget."""
+    lengths = problem.series.lengths
+    longest = int(lengths.max())
+    from_two, from_one = powers_of_two(2, max(longest, 2)), powers_of_two(1, max(longest, 1))
+
+    def undilated(kind: str, bins: int, windows: tuple[int, ...], zones: int = 1) -> Family:
+        return Family(kind, bins, 1, 0, windows, (1,), (1,), zones=zones)
+
+    stock = {
+        "shape": Ingredient(Family("shape", 2, 3, 0.05)),
+        "fine shape": Ingredient(Family("shape", 6, 1, 0.05, word_lengths=(2, 4))),
+        "timed shape": Ingredient(Family("shape", 2, 3, 0.05, word_lengths=(2, 4), zones=4)),
+        "level": Ingredient(Family("level", 8, 1, 0, from_two, word_lengths=(1, 2))),
+        "timed level": Ingredient(undilated("level", 6, from_one[:5], zones=12)),
+        "change": Ingredient(Family("change", 3, 1, 0.05, word_lengths=(2, 4, 8))),
+        "pace": Ingredient(Family("pace", 4, 1, 0, from_two, word_lengths=(1, 2, 4))),
+    }
+    if not problem.n_classes:
+        stock["level totals"] = Ingredient(undilated("level", 32, from_one), damped=False)
+        stock["pace totals"] = Ingredient(undilated("pace", 32, from_one), damped=False)
+    if {"mean_alphabet", "slope_alphabet"} & problem.settings.keys():
+        del stock["fine shape"]  # it differs from "shape" in its alphabets alone
+
+    chosen = {}
+    for name, ingredient in stock.items():
+        settings = {
+            setting: value
+            for setting, value in problem.settings.items()
+            if ingredient.family.kind == "shape" or setting not in SHAPE_SETTINGS
+        }
+        family = replace(ingredient.family, **settings)
+        if family.grid(longest):
+            thin = _thin(family, lengths, "stride" not in settings)
+            chosen[name] = Ingredient(thin, ingredient.damped, thin != family)
+    return chosen
+
+
+def most_counts(family: Family, lengths: np.ndarray) -> int:
+    """The most non-zero counts that signals of `lengths` can give."""
+    distinct, repeats = np.unique(lengths, return_counts=True)
+    grid = family.grid(int(distinct[-1]))
+    words = [family.zones * (family.base - 1) ** c.length for c in grid]
+    return int(repeats @ np.minimum(family.window_counts(grid, distinct), words).sum(axis=1))
+
+
+def _thin(family: Family, lengths: np.ndarray, may_stride: bool) -> Family:
+    """Drop every second default dilation, then widen the stride, until the budget holds."""
+    longest = int(lengths.max())
+    if family.dilations is None and most_counts(family, lengths) > COUNT_BUDGET:
+        family = replace(family, dilations=default_dilations(longest)[::2])
+    while may_stride and family.stride < longest // 16:
+        if most_counts(family, lengths) <= COUNT_BUDGET:
+            break
+        # Odd strides visit every phase of a power-of-two dilation.
+        family = replace(family, stride=family.stride + 2 + family.stride // 8 * 2)
+    return family

@@ -1,0 +1,57 @@
+"""LightGBM on the few words of each family that follow the target most closely."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from borf_core.models.balance import class_weights
+from borf_core.models.features import Features, column_moments
+from borf_core.models.problem import Problem
+from borf_core.models.scorers import TreeScorer
+from borf_core.models.trees import fit_trees
+from borf_core.progress import Progress
+from borf_core.series import starts_of
+
+WORDS_PER_FAMILY = 100
+ROUNDS = 200
+SETTINGS = {
+    "learning_rate": 0.05,
+    "num_leaves": 15,
+    "feature_fraction": 0.3,
+    "extra_trees": True,
+    "max_bin": 63,
+}
+LEAF = 5
+
+
+def fit_screened_trees(
+    problem: Problem, features: Sequence[Features], rows: np.ndarray, progress: Progress
+) -> TreeScorer:
+    """Screen and fit on `rows` alone. The scorer's columns run through `features` in turn."""
+    targets, y = problem.targets[rows], problem.y[rows]
+    parts, columns = [], []
+    for family, first in zip(
+        features, starts_of([family.bag.n_words for family in features]), strict=False
+    ):
+        counts = family.counts[rows]
+        agreement = np.sum((counts.T @ (targets - targets.mean(axis=0))) ** 2, axis=1)
+        variances = column_moments(counts)[1]
+        strength = agreement / np.where(variances > 0, variances, np.inf)
+        best = np.sort(np.argsort(-strength, kind="stable")[:WORDS_PER_FAMILY])
+        parts.append(counts[:, best])
+        columns.append(first + best)
+    trees = fit_trees(
+        sparse.hstack(parts, format="csr"),
+        y,
+        problem.n_classes,
+        1,  # the folds already run side by side
+        progress,
+        rounds=ROUNDS,
+        weights=class_weights(y)[y] if problem.n_classes else None,
+        min_data_in_leaf=int(np.clip(len(y) // 10, 1, LEAF)),
+        **SETTINGS,
+    )
+    return TreeScorer(trees.booster, np.concatenate(columns)[trees.columns])
