@@ -7,7 +7,7 @@ import json
 import os
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from borf_core.data.dataset import Dataset
 from borf_core.errors import DataError
@@ -24,7 +24,7 @@ from borf_core.models.model_file.archive import (
 from borf_core.models.model_file.contents import Contents
 from borf_core.models.model_file.records import Members, pack, unpack
 
-File = str | os.PathLike[str] | BinaryIO
+File = str | os.PathLike[str] | IO[bytes]
 
 CONTENTS = "model.json"
 

@@ -6,7 +6,7 @@ import hashlib
 import json
 import zipfile
 import zlib
-from typing import Any, BinaryIO
+from typing import IO, Any
 
 from borf_core.errors import DataError
 
@@ -29,7 +29,7 @@ def require(condition: Any, fault: str) -> None:
         raise Damaged(fault)
 
 
-def write_archive(file: BinaryIO, members: dict[str, bytes]) -> None:
+def write_archive(file: IO[bytes], members: dict[str, bytes]) -> None:
     """The same members always give the same bytes: no entry carries a date."""
     _check_sizes("The model", {name: len(content) for name, content in members.items()})
     checksums = {name: hashlib.sha256(content).hexdigest() for name, content in members.items()}
@@ -39,7 +39,7 @@ def write_archive(file: BinaryIO, members: dict[str, bytes]) -> None:
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
 
 
-def read_archive(file: BinaryIO, title: str) -> dict[str, bytes]:
+def read_archive(file: IO[bytes], title: str) -> dict[str, bytes]:
     """Every member but the manifest, checked against it. `title` names the file in errors."""
     not_a_model = DataError(
         f"{title} is not a saved model. Choose a .borf file from the app's Export page, "

@@ -1,0 +1,26 @@
+"""Take the work away: the model, a report, tables, figures and code."""
+
+import streamlit as st
+
+from dashboard.state import require_run
+from dashboard.views import downloads
+from dashboard.views.images import offer_images
+
+st.title("Export", anchor=False)
+run = require_run()
+code = downloads.python_code(run)
+
+downloads.offer_model(run)
+with st.container(border=True):
+    pool, rows = downloads.pick_series(run)
+    report, tables = st.columns(2, gap="large")
+    with report:
+        downloads.offer_report(run, pool, rows, code)
+    with tables:
+        downloads.offer_tables(run, pool, rows)
+
+with st.container(border=True):
+    offer_images(run)
+
+st.subheader("The same in Python", anchor=False)
+st.code(code, language="python", wrap_lines=True)

@@ -1,0 +1,79 @@
+"""Figures as images. The browser draws them, so nothing else needs installing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard import takeaway
+from dashboard.run import Run
+from dashboard.state import selection
+from dashboard.views.charts import progress_bar
+from dashboard.views.choices import explanation
+from explain.figures.importance import importance
+from explain.figures.saliency_heatmap import saliency_heatmap
+from explain.figures.saliency_map import saliency_map
+from explain.figures.top_words import top_words
+from explain.overview import Overview
+from explain.report import scores_figure
+
+# Plotly's camera, which is small and shows only on hover, as a labelled button above the figure.
+_BUTTON = """<style>
+.st-key-image .modebar-container .modebar { top: -54px; right: 0; }
+.st-key-image .modebar-group { background: none !important; }
+.st-key-image .modebar-btn {
+  display: flex; align-items: center; gap: .5rem; height: 2.5rem; padding: 0 .75rem;
+  font: inherit; color: inherit; border: 1px solid rgb(139 145 156 / .4); border-radius: .5rem;
+}
+.st-key-image .modebar-btn path { fill: currentColor !important; }
+.st-key-image .modebar-btn::after {
+  content: "Download the image" !important; display: block !important; position: static !important;
+  opacity: 1 !important; margin: 0 !important; padding: 0 !important; transform: none !important;
+  background: none !important; color: inherit !important; font: inherit !important;
+}
+.st-key-image .modebar-btn::before,
+.st-key-image [data-testid="stElementToolbar"] { display: none; }
+</style>"""
+
+
+def offer_images(run: Run) -> None:
+    figures = _figures(run)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**A figure, as an image.**", width="content")
+        name = st.selectbox("Figure", figures, label_visibility="collapsed", width=300)
+        kind = st.segmented_control(
+            "Format", ["PNG", "SVG"], default="PNG", required=True, label_visibility="collapsed"
+        )
+    image = {
+        "format": kind.lower(),
+        "filename": f"{takeaway.file_stem(run)}_{name.lower().replace(' ', '_')}",
+        "scale": 2 if kind == "PNG" else 1,
+    }
+    config = {
+        "displayModeBar": True,
+        "displaylogo": False,
+        "modeBarButtons": [["toImage"]],
+        "toImageButtonOptions": image,
+    }
+    st.plotly_chart(figures[name](), key="image", config=config, alt=name)
+    st.html(_BUTTON)
+
+
+def _figures(run: Run) -> dict[str, Callable[[], go.Figure]]:
+    def overview() -> Overview:
+        with progress_bar() as progress:
+            return takeaway.overview_of(run, selection().pool, progress)[0]
+
+    figures = {"The current explanation": lambda: saliency_map(explanation())}
+    if (evaluation := run.evaluation) is not None:
+        figures["Predicted against actual"] = lambda: scores_figure(
+            evaluation, run.train.target_name
+        )
+    return figures | {
+        "Importance by signal": lambda: importance(overview().by_signal),
+        "Importance by time scale": lambda: importance(overview().by_scale),
+        "Where it looks": lambda: saliency_heatmap(overview()),
+        "Top words": lambda: top_words(overview()),
+    }
