@@ -10,6 +10,8 @@ from borf_core.data.options import AmbiguousData, Options, quoted
 
 Kind = Literal["empty", "number", "date", "text"]
 
+FILLED_KINDS: tuple[Kind, ...] = ("number", "date", "text")
+
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "nat", "null", "none", "nil", "missing"}
     | {"?", "-", "--", "---", "–", "—", ".", "#n/a", "#na", "#nv", "<na>", "(null)", "\\n"}
@@ -26,7 +28,8 @@ def number_pattern(decimal: str) -> str:
     whole = f"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+)"
     digits = f"(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?"
     money = f"[{CURRENCY}]?"
-    return f"^{money}[-+−]?{money}(?:{digits}|(?i:inf|infinity)|∞)(?:[{SPACES}]?[%{CURRENCY}])?$"
+    plain = f"{money}[-+−]?{money}(?:{digits}|(?i:inf|infinity)|∞)(?:[{SPACES}]?[%{CURRENCY}])?"
+    return rf"^(?:{plain}|\({money}{digits}\)|{digits}-)$"  # accountants write (5) and 5-
 
 
 _POINT, _COMMA = re.compile(number_pattern(".")), re.compile(number_pattern(","))

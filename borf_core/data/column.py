@@ -71,7 +71,7 @@ class Column:
         return pc.utf8_trim_whitespace(self.cells.cast(pa.string()).fill_null(""))
 
     def cell(self, position: int) -> str:
-        return str(self.text[int(position)].as_py())
+        return str(self.cells[int(position)].cast(pa.string()).as_py() or "").strip()
 
     @cached_property
     def categories(self) -> tuple[np.ndarray, list[str]]:
@@ -100,7 +100,9 @@ class Column:
         kinds = self._kinds(self.cells)
         if len(kinds) < _SAMPLE / 4 < len(self):
             kinds = self._kinds(self.text.filter(pc.invert(self._is_missing(self.text))))
-        return max(("number", "date", "text"), key=kinds.count) if kinds else "empty"
+        if kinds.count("number") > len(kinds) / 4:  # so that the rest is refused, not ignored
+            return "number"
+        return max(cells.FILLED_KINDS, key=kinds.count) if kinds else "empty"
 
     def _kinds(self, array: pa.ChunkedArray) -> list[cells.Kind]:
         sample = [cell.strip() for cell in _spread(array).to_pylist() if cell]
@@ -141,8 +143,12 @@ class Column:
 
     @cached_property
     def is_whole(self) -> bool:
-        known = self.numbers[~np.isnan(self.numbers)] if self.kind == "number" else np.empty(0)
-        return len(known) > 0 and bool((known == np.floor(known)).all())
+        if self.kind != "number":
+            return False
+        return not any(
+            (part != np.floor(part))[~np.isnan(part)].any()
+            for part in (self.numbers[:_SAMPLE], self.numbers)
+        )
 
     def measurements(self) -> np.ndarray:
         """The numbers with sentinels as NaN. Text and infinities are refused."""
@@ -182,6 +188,7 @@ def _parse(text: pa.ChunkedArray, decimal: str) -> tuple[np.ndarray, np.ndarray]
     valid = pc.match_substring_regex(text, cells.number_pattern(decimal))
     marks = f"[{cells.GROUPING}{cells.CURRENCY}%{',' if decimal == '.' else '.'}]"
     plain = pc.replace_substring_regex(pc.if_else(valid, text, None), marks, "")
+    plain = pc.replace_substring_regex(plain, r"^\((.*)\)$|^(.*)-$", r"-\1\2")
     for old, new in ((",", "."), ("−", "-"), ("∞", "inf")):
         plain = pc.replace_substring(plain, old, new)
     wrong = np.flatnonzero(~valid.fill_null(True).to_numpy())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 
 from borf_core.data.options import AmbiguousData, Options
 from borf_core.data.sources import File
@@ -15,9 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932"]
-_CODE_PAGES += ["gb18030", "big5", "cp949", "cp850", "mac_roman"]
-_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]")
+_CODE_PAGES = ["cp1252", "cp1251", "cp1250", "gb18030", "cp932", "cp949", "big5", "cp1253"]
+_CODE_PAGES += ["cp1254", "cp1255", "cp1256", "cp850", "mac_roman"]
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1e]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _PROBE = 8192
 
 
@@ -27,23 +29,43 @@ def to_utf8(file: File, options: Options) -> bytes:
     encoding = options.encoding or _marked_encoding(data)
     if encoding is None:
         _refuse_binary(file.name, data)
-        encoding = "utf-8" if _decodes(data, "utf-8") else _code_page(file, options)
-    if encoding != "utf-8" or not data.isascii():
+    if encoding not in (None, "utf-8") or not data.isascii():
+        encoding = encoding or ("utf-8" if _is_mostly_utf8(data) else _code_page(file, options))
         try:
-            data = data.decode(encoding).replace("\ufeff", "").encode()
+            text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+            text = _without_stray_bytes(text, options).replace("\ufeff", "")
+            data = unicodedata.normalize("NFC", text).encode()
         except (UnicodeError, LookupError) as error:
             raise DataError(
                 f"{file.name} cannot be read as {encoding}. "
                 "Save it as UTF-8, or name its encoding, such as encoding='cp1252'."
             ) from error
-    options.encoding = encoding
+    options.encoding = encoding or "utf-8"
     _refuse_binary(file.name, data)
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    data = data.rstrip(b"\x1a\0")  # the end-of-file marks of old loggers
+        data = data.replace(b"\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\0" in data:  # padding, or what a logger leaves when its power fails
+        data = data.replace(b"\0", b"")
+    data = data.removesuffix(b"\x1a")
     if not data or data.isspace():
         raise DataError(f"{file.name} is empty. Choose a file with data in it.")
     return data
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    if _decodes(data, "utf-8"):
+        return True
+    text = data.decode("utf-8", "surrogateescape")
+    return len(re.findall("[\xa0-\xff]", text)) >= len(_STRAY.findall(text))
+
+
+def _without_stray_bytes(text: str, options: Options) -> str:
+    text, strays = _STRAY.subn(
+        lambda match: match[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
+    )
+    if strays:
+        options.note("Some bytes of the text are not UTF-8, and were read as cp1252.")
+    return text
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -60,7 +82,8 @@ def _marked_encoding(data: bytes) -> str | None:
 def _refuse_binary(name: str, data: bytes) -> None:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError(f"{name} is an old or encrypted Excel file. Save it as .xlsx or CSV.")
-    if _CONTROL.search(data[:_PROBE].rstrip(b"\0")) or data.startswith(b"%PDF"):
+    start = data[:_PROBE]
+    if _CONTROL.search(start) or start.count(0) > len(start) / 4 or start.startswith(b"%PDF"):
         raise DataError(f"{name} is a binary file, not a table. Save it as CSV, .xlsx or Parquet.")
 
 
@@ -79,8 +102,11 @@ def _code_page(file: File, options: Options) -> str:
     if re.search(rb"[\x80-\xff]{3}", sample) or not _decodes(file.data, "cp1252"):
         from charset_normalizer import from_bytes
 
-        matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
-        candidates = [match.encoding for match in matches] + _CODE_PAGES
+        matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES))
+        # A few words fit many code pages equally well; then the more common one wins.
+        likely = {match.encoding for match in matches if match.chaos <= matches[0].chaos + 0.01}
+        surest = [match.encoding for match in matches[:1] if match.coherence > 0.3]
+        candidates = surest + sorted(_CODE_PAGES, key=lambda page: page not in likely)
     for encoding in candidates:
         if _decodes(file.data, encoding):
             options.note(

@@ -13,44 +13,64 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from borf_core.data.cells import kind_of, settle_decimal
+from borf_core.data import names, sources
+from borf_core.data.cells import MISSING, kind_of, number_pattern, settle_decimal
 from borf_core.data.header import COMMENT_MARKS, Head, find_head
 from borf_core.data.options import Options
-from borf_core.data.sources import check_cells
+
 from borf_core.data.table import Table, build_table
 from borf_core.errors import DataError
 
 HEAD_ROWS = 200
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLE_BYTES = 400_000
+_LARGE_BYTES = 2_000_000
 
 
 def read_delimited(name: str, text: bytes, options: Options) -> Table:
-    if declared := re.match(rb'"?sep=([ -~\t])"?\n', text):  # Excel's hint
-        options.delimiter = options.delimiter or declared[1].decode()
-        text = text[declared.end() - 1 :]
-    if re.match(rb'\s*(?:\{\s*"|\[\s*[\[{]|<[?!a-z]+[ >])', text):
-        raise DataError(f"{name} holds JSON or markup, not a table. Save it as CSV.")
-    delimiter = options.delimiter = options.delimiter or _find_delimiter(_first_lines(text, 0))
-    if delimiter == " ":
-        text = b"\n".join(b" ".join(line.split()) for line in text.split(b"\n"))
-    elif delimiter != ";" and text[:_SAMPLE_BYTES].count(b";\n") > len(_first_lines(text, 0)) / 2:
-        text = text.replace(b";\n", b"\n").removesuffix(b";")
+    text = _tidied(name, text, options)
+    delimiter = str(options.delimiter)
     lines = _first_lines(text, options.skip_rows or 0)
     rows, line_after = _split(lines, delimiter)
     head = find_head(rows, options)
     first_line = line_after[head.first_row - 1] if head.first_row else 0
-    body = text[sum(len(line.encode()) for line in lines[:first_line]) :]
-    lengths = Counter(len(row) for row in rows[head.first_row :] if any(row))
+    start = sum(len(line.encode()) for line in lines[:first_line])
+    sample = [row for row in rows[head.first_row :] if any(row)]
+    lengths = Counter(map(len, sample))
     width = max(lengths, key=lambda length: (lengths[length], length), default=1)
-    line_count = body.count(b"\n") + 1
-    check_cells(body.count(delimiter.encode()) + line_count, name)
-    if width > 1 and sum(lengths.values()) - lengths[width] <= (line_count <= len(lines)):
-        body = _without_cut_off(body, width, head.first_row + line_count, options)
-    arrays = _read_even(body, width, delimiter) or _read_ragged(name, body, head, options)
+    if len(text) > sources.MAX_CELLS:  # a shorter text has fewer cells
+        sources.check_cells(text.count(delimiter.encode()) + text.count(b"\n"), name)
+    is_even = len({len(row) for row in sample[:-1]}) == 1
+    end = _end_before_cut_off(text, width, options) if is_even else len(text)
+    body = memoryview(text)[start:end]
+    quotes = text.count(b'"', start, end) if b'"' in text else 0
+    arrays = None
+    if quotes % 2 == 0 and not (quotes and f'{delimiter} "'.encode() in text):
+        typed = _plainly_measured(sample, head, options) if len(body) > _LARGE_BYTES else set()
+        arrays = _read_even(body, width, delimiter, bool(quotes), typed)
+    arrays = arrays or _read_ragged(name, bytes(body), head, options)
     numbers = head.first_row + 1 + np.arange(len(arrays[0]) if arrays else 0)
-    settle_decimal(sample_cells(arrays), name, options)
+    first_cells = [cell for row in sample[:20] for cell in row[:60]]
+    settle_decimal(sample_cells(arrays) + first_cells, name, options)
     return build_table(name, head, arrays, numbers, options)
+
+
+def _tidied(name: str, text: bytes, options: Options) -> bytes:
+    """The text with one character between cells, and that character in `options`."""
+    if declared := re.match(rb'"?sep=([ -~\t])"?\n', text):  # Excel's hint
+        options.delimiter = options.delimiter or declared[1].decode()
+        text = text[declared.end() - 1 :]
+    if text.startswith(b"```"):  # pasted with its code fence
+        text = re.sub(rb"(?m)^```.*", b"", text)
+    if re.match(rb'\s*(?:\{\s*"|\[\s*[\[{]|<(?:\?xml|!(?i:doctype)|html))', text):
+        raise DataError(f"{name} holds JSON or markup, not a table. Save it as CSV.")
+    lines = _first_lines(text, options.skip_rows or 0)
+    options.delimiter = options.delimiter or _find_delimiter(lines)
+    if options.delimiter == " ":
+        return b"\n".join(b" ".join(line.split()) for line in text.split(b"\n"))
+    if options.delimiter != ";" and sum(line.endswith(";\n") for line in lines) > len(lines) / 2:
+        return text.replace(b";\n", b"\n").removesuffix(b";")
+    return text
 
 
 def sample_cells(arrays: list[pa.ChunkedArray]) -> list[str]:
@@ -58,7 +78,7 @@ def sample_cells(arrays: list[pa.ChunkedArray]) -> list[str]:
     cells: list[str] = []
     for array in arrays[:: len(arrays) // 60 + 1]:
         if pa.types.is_string(array.type):
-            marked = array.slice(0, 20_000)
+            marked = array.slice(0, 5000)
             marked = marked.filter(pc.match_substring_regex(marked, "[.,]"))
             spread = marked.take(np.arange(0, len(marked), len(marked) // 50 + 1))
             cells += spread.to_pylist() + array.slice(0, 20).to_pylist()
@@ -111,50 +131,65 @@ def _find_delimiter(lines: list[str]) -> str:
     return ";" if merits[best][0] < 0 or (one_named_column and best in ", ") else best
 
 
-def _without_cut_off(body: bytes, width: int, last_row: int, options: Options) -> bytes:
-    start = body.rfind(b"\n") + 1
-    rows = _split([body[start:].decode()], options.delimiter or ",")[0]
-    if start and rows and any(rows[0]) and (len(rows[0]) < width or body[start:].count(b'"') % 2):
-        options.note(f"Dropped 1 row, as the last line is cut off: row {last_row}.")
-        return body[:start]
-    return body
+def _end_before_cut_off(text: bytes, width: int, options: Options) -> int:
+    start = text.rfind(b"\n") + 1
+    last = text[start:].decode()
+    rows = _split([last], str(options.delimiter))[0]
+    if rows and any(rows[0]) and (len(rows[0]) < width or last.count('"') % 2):
+        row = text.count(b"\n") + 1
+        options.note(f"Dropped 1 row, as the last line is cut off: row {row}.")
+        return start
+    return len(text)
 
 
-def _read_even(body: bytes, width: int, delimiter: str) -> list[pa.ChunkedArray] | None:
-    """The columns, if every row has `width` cells."""
-    has_quotes = b'"' in body
-    if has_quotes and (body.count(b'"') % 2 or f'{delimiter} "'.encode() in body):
-        return None
-    titles = [str(j) for j in range(width)]
+def _plainly_measured(sample: list[list[str]], head: Head, options: Options) -> set[int]:
+    """Columns of varied decimals. Nobody needs them as written, so they can skip being text."""
+    measured = set()
+    titles = head.names or []
+    for j, column in enumerate(zip(*sample[:60], strict=False)):
+        decimals = {cell for cell in column if re.fullmatch(r"-?\d+\.\d+(?:[eE][-+]?\d+)?", cell)}
+        is_clear = not all(re.fullmatch(number_pattern(","), cell) for cell in decimals)
+        has_job = j == 0 or (j < len(titles) and names.has_known_job(titles[j]))
+        if len(decimals) > len(column) / 4 and is_clear and not has_job:
+            measured.add(j)
+    return measured if options.decimal != "," else set()
+
+
+def _read_even(
+    body: memoryview, width: int, delimiter: str, has_quotes: bool, typed: set[int]
+) -> list[pa.ChunkedArray] | None:
+    """The columns, if every row has `width` cells: `typed` ones as numbers, if they all are."""
+    types = {str(j): pa.float64() if j in typed else pa.string() for j in range(width)}
+    spellings = [case(word) for word in MISSING for case in (str, str.upper, str.title)]
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(body),
             arrow_csv.ReadOptions(
-                column_names=titles, block_size=min(max(width, 40) * 100_000, 2**30)
+                column_names=list(types), block_size=min(max(width, 40) * 50_000, 2**30)
             ),
             arrow_csv.ParseOptions(
                 delimiter=delimiter, newlines_in_values=has_quotes, ignore_empty_lines=False
             ),
             arrow_csv.ConvertOptions(
                 check_utf8=False,
-                column_types=dict.fromkeys(titles, pa.string()),
-                null_values=[""],
-                strings_can_be_null=True,
+                column_types=types,
+                null_values=spellings if typed else [""],
+                strings_can_be_null=not typed,
             ),
         )
     except pa.ArrowInvalid:
-        return None
+        return _read_even(body, width, delimiter, has_quotes, set()) if typed else None
     return list(table.columns)
 
 
 def _read_ragged(name: str, body: bytes, head: Head, options: Options) -> list[pa.ChunkedArray]:
-    text = io.StringIO(body.decode())
+    text, has_odd_quote = io.StringIO(body.decode()), body.count(b'"') % 2
     reader = csv.reader(text, delimiter=options.delimiter or ",", skipinitialspace=True)
     rows: list[list[str]] = []
     try:
         for row in reader:
             # An unclosed quote swallows the rows below it.
-            if reader.line_num > len(rows) + 1 and body.count(b'"') % 2:
+            if reader.line_num > len(rows) + 1 and has_odd_quote:
                 raise csv.Error
             rows.append(row)
     except csv.Error as error:
@@ -169,7 +204,7 @@ def to_columns(name: str, rows: list[list[str]], width: int) -> list[pa.ChunkedA
     """Rows of any lengths as at least `width` columns, padded with nulls."""
     lengths = np.array([len(row) for row in rows], dtype=np.int64)
     width = max(width, int(lengths.max(initial=0)))
-    check_cells(width * len(rows), name)
+    sources.check_cells(width * len(rows), name)
     flat = pa.array([cell or None for row in rows for cell in row] + [None], pa.string())
     starts = np.cumsum(lengths) - lengths
     return [

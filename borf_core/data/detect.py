@@ -6,7 +6,8 @@ import calendar
 
 import numpy as np
 
-from borf_core.data import names, roles
+from borf_core.data import names, roles, targets
+from borf_core.data.edges import edge_target
 from borf_core.data.column import Column
 from borf_core.data.families import Family, find_families
 from borf_core.data.options import MIN_POINTS, AmbiguousData, Options, quoted
@@ -21,63 +22,54 @@ def detect_layout(table: Table, options: Options) -> str:
     if not table.has_header:
         return _headerless_layout(table, options)
     families = find_families(table.columns)
-    in_family = [column for family in families for column in family.columns]
-    others = Table(table.name, table.without(*in_family) or table.columns[:1])
-    if len(in_family) == len(table.columns):
-        return _ask(table) if _runs_down(table, families) and _are_channels(families) else "wide"
-    scope = table if options.time or options.series_id or options.signal_column else others
+    described = table.without(*(column for family in families for column in family.columns))
+    if not described:
+        return _layout_with_families(table, options, families, [])
+    is_told = options.time or options.series_id or options.signal_column
+    scope = table if is_told else Table(table.name, described)
     time = roles.time_columns(scope, options)
     stacked = roles.signal_column(scope, options, time)
     ids = roles.series_columns(scope, options, time, stacked)
     recurs = bool(ids) and roles.codes_of(ids, len(table)).max() + 1 <= len(table) / 2
+    if families and recurs:
+        return "wide" if stacked else _long_or_wide(table, options, families, time, ids)
     if families:
-        return _layout_with_families(
-            table, options, families, time, ids if recurs and not stacked else []
-        )
+        return _layout_with_families(table, options, families, time)
     values = [c for c in table.without(*time, *ids) if c.kind == "number"]
     if sum(names.key(c.name)[:3] in _PERIODS for c in values) >= 7:
         return "wide"
     if recurs:
         return "long"
-    if ids or any(
-        c.named and names.is_id(c.name) and c.distinct == len(table) for c in table.columns[:3]
-    ):
-        if not time and len(values) > MIN_POINTS and not _is_smooth(values):
-            return "wide"
     if time:
-        return "transposed" if _holds_series(table, options, time, values) else _ask(table)
-    if len(values) < MIN_POINTS or len(table) > 10 * len(values) or _is_smooth(values):
-        return _ask(table)
-    return "wide"
+        return "transposed" if _holds_series(table, options, time) else _ask(table)
+    has_ids = any(names.is_id(c.name) and c.kind == "text" for c in table.columns[:3])
+    is_tall = len(table) > 10 * len(values) and not has_ids
+    return _ask(table) if len(values) < MIN_POINTS or is_tall or _is_smooth(values) else "wide"
 
 
 def _layout_with_families(
-    table: Table,
-    options: Options,
-    families: list[Family],
-    time: list[Column],
-    recurring: list[Column],
+    table: Table, options: Options, families: list[Family], time: list[Column]
 ) -> str:
-    channels = _are_channels(families)
-    runs_down = _runs_down(table, families)
-    if recurring:
-        return _long_or_wide(table, options, families, time, recurring)
-    if not time or (time[0].kind == "number" and not roles.is_monotonic(time[0], 0.9)):
-        return _ask(table) if channels and runs_down else "wide"
-    if channels:
-        return "transposed" if options.labelled_elsewhere else _ask(table)
-    if names.is_time(families[0].stem) or families[0].dated:
-        return "wide"
+    """Columns are numbered and no id repeats: are they steps in time, series or signals?"""
+    family = families[0]
     values = [column for family in families for column in family.columns]
-    rest = table.without(*values, *time)
-    if any(not names.is_row_number(c.name) for c in rest if c.named) and not _holds_labels(
-        table, time
-    ):
+    if family.dated or names.is_time(family.stem):
+        return "wide"
+    rest = [c for c in table.without(*values, *time) if not names.is_row_number(c.name) and c.named]
+    are_series = names.is_series(family.stem) or names.is_group(family.stem)
+    if not time or (time[0].kind == "number" and not roles.is_monotonic(time[0], 0.9)):
+        if are_series and not rest and names.key(family.stem) != "sample":
+            return "transposed"
+        runs_down = _is_smooth(values) if _are_channels(families) else _is_smoother_down(values)
         return _ask(table) if runs_down else "wide"
-    is_series = names.is_series(families[0].stem) or names.is_group(families[0].stem)
-    if time[0].kind == "number" or is_series or options.labelled_elsewhere:
+    if options.labelled_elsewhere and not rest or _holds_labels(table, time):
         return "transposed"
-    return _ask(table) if runs_down else "wide"
+    if _are_channels(families):
+        return _ask(table)
+    if not rest and (time[0].kind == "number" or are_series):
+        return "transposed"
+    is_narrow = len(family.columns) < 24 and len(table) > 10 * len(values)
+    return _ask(table) if is_narrow or _is_smoother_down(values) else "wide"
 
 
 def _long_or_wide(
@@ -92,13 +84,13 @@ def _long_or_wide(
         return "wide"
     is_brief = len(table) < MIN_POINTS * (roles.codes_of(ids, len(table)).max() + 1)
     is_calendar = bool(time) and (time[0].kind == "date" or names.is_period(time[0].name))
-    if _are_channels(families) and (time or _runs_down(table, families)):
+    if _are_channels(families) and (time or _is_smooth(family.columns)):
         return "long"
     if is_brief or size > 64 or (is_calendar and size in (24, 48)):
         return "wide"
     if time and (size < 12 or not is_calendar):
         return "long"
-    if not time and names.is_group(ids[0].name) and not _runs_down(table, families):
+    if not time and names.is_group(ids[0].name) and not _is_smoother_down(family.columns):
         return "wide"
     raise AmbiguousData(
         f"{table.name}: {quoted(ids[0].name)} repeats, and the numbered columns from "
@@ -136,6 +128,9 @@ def _headerless_layout(table: Table, options: Options) -> str:
         steps = np.abs(np.diff(first.numbers))
         if steps.max() < 1.5 * steps.min():
             return "transposed"
+    is_unlabelled = len(values) == len(columns[:200]) and not targets.is_settled(options)
+    if is_unlabelled and _is_smoother_down(values) and edge_target(columns, False) is None:
+        return _ask(table)
     return "wide"
 
 
@@ -157,7 +152,7 @@ def _holds_labels(table: Table, time: list[Column]) -> bool:
     return any(names.is_target(cell) for cell in cells)
 
 
-def _holds_series(table: Table, options: Options, time: list[Column], values: list[Column]) -> bool:
+def _holds_series(table: Table, options: Options, time: list[Column]) -> bool:
     """Whether the columns beside an axis are series, rather than the signals of one log."""
     if options.labelled_elsewhere or _holds_labels(table, time):
         return True
@@ -174,8 +169,14 @@ def _are_channels(families: list[Family]) -> bool:
     )
 
 
-def _runs_down(table: Table, families: list[Family]) -> bool:
-    return _is_smooth([column for family in families for column in family.columns])
+def _is_smoother_down(columns: list[Column]) -> bool:
+    """Whether values follow on from the row above far better than from the column before."""
+    if len(columns) < MIN_POINTS or not _is_smooth(columns):
+        return False
+    middle = columns[max(len(columns) // 2 - 10, 1) :][:20]
+    block = np.array([column.numbers[:2000] for column in middle]).clip(-1e100, 1e100)
+    down, along = (np.nansum(np.abs(np.diff(block, axis=axis))) for axis in (1, 0))
+    return bool(down < 0.3 * along)
 
 
 def _is_smooth(columns: list[Column]) -> bool:

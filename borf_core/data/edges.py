@@ -43,6 +43,8 @@ def _unlikeness(edge: Column, beside: list[Column], fractional: bool) -> int:
     if edge.is_whole and fractional:
         if distinct == 1:
             return 1
+        if distinct == len(values) > 4:  # may be an id, so a column of classes comes first
+            return 2
         return 3 if beside[0].is_whole else 4
     if edge.is_whole and 1 < distinct <= max(variety / 2, 2) and distinct < variety:
         return 3 if breaks or distinct <= variety / 4 else 2

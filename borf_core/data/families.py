@@ -80,8 +80,7 @@ def _families(columns: list[Column], pattern: re.Pattern[str]) -> list[Family]:
         if (
             len(found) < MIN_POINTS
             or len(set(steps)) < len(steps)
-            or (names.is_target(stems[key] or "-")
-            and key != "y")
+            or (names.is_target(stems[key] or "-") and key != "y")
         ):
             continue
         if not (np.diff(steps) < 0).all():  # wavenumbers and lags run downwards

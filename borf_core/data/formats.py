@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import io
 import re
+import unicodedata
 import warnings
 from typing import Any
 
@@ -28,7 +29,7 @@ def read_file(file: File, options: Options) -> Table | Draft:
     """A table, or the series themselves where the format fixes the layout."""
     if file.is_workbook:
         return _read_workbook(file, options)
-    if file.data.startswith(b"PAR1"):
+    if file.data.startswith(b"PAR1\x15"):
         return _read_parquet(file, options)
     text = to_utf8(file, options)
     start = text[:200_000]
@@ -98,7 +99,7 @@ def _read_workbook(file: File, options: Options) -> Table:
     # The first sheet that is more than a cover page.
     options.sheet = next(title for title in sizes if sizes[title] >= max(sizes.values()) / 10)
     if len(sheets) > 1:
-        options.note(f"Read the sheet {quoted(options.sheet)}, out of {listed(titles)}.")
+        options.note(f"Read the sheet {quoted(str(options.sheet))}, out of {listed(titles)}.")
     values = contents[options.sheet]
     typed_as_text = [v.strip() for row in values[:2000] for v in row if isinstance(v, str)]
     decimal = settle_decimal(typed_as_text, file.name, options)
@@ -115,7 +116,7 @@ def _cell_text(value: Any, decimal: str) -> str:
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, datetime.timedelta):
         return _cell_text(value.total_seconds(), decimal)
-    return "" if value is None else str(value).strip()
+    return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
 
 
 def _read_parquet(file: File, options: Options) -> Table:

@@ -98,11 +98,16 @@ def arrange(
         )
     ticks = ticks_of(axis)
     owner, at = series[rows], ticks[rows]
-    if not ((owner[1:] > owner[:-1]) | ((owner[1:] == owner[:-1]) & (at[1:] >= at[:-1]))).all():
-        rows = rows[np.lexsort((at, owner))]
-    if not options.resample:
-        rows = _without_duplicates(rows, series, ticks, signal, origin, options)
-    owner, at = series[rows], ticks[rows]
+    if not _advance(owner, at):
+        # One key sorts far faster than two, but it may round, and it leaves ties in any order.
+        by_one_key = rows[np.argsort(owner * (2 * np.ptp(at) + 1) + (at - at.min()))]
+        if _advance(series[by_one_key], ticks[by_one_key]):
+            rows = by_one_key
+        else:
+            rows = rows[np.lexsort((at, owner))]
+            if not options.resample:
+                rows = _without_duplicates(rows, series, ticks, signal, origin, options)
+        owner, at = series[rows], ticks[rows]
     starts = np.r_[True, owner[1:] != owner[:-1]]
     steps = np.where(starts, 0, np.diff(at, prepend=at[0]))
     first = np.maximum.accumulate(np.where(starts, np.arange(len(rows)), 0))
@@ -118,6 +123,12 @@ def arrange(
         return _grid(rows, owner, position, count, (axis, zero + position * step), step, options)
     moved = np.cumsum(_moves(steps, step, owner, axis, options))
     return _grid(rows, owner, moved - moved[first], count, (axis, at), step, options)
+
+
+def _advance(owner: np.ndarray, at: np.ndarray) -> bool:
+    """Whether rows are in order of series and time, with no time twice."""
+    same = owner[1:] == owner[:-1]
+    return bool(((owner[1:] > owner[:-1]) | (same & (at[1:] > at[:-1]))).all())
 
 
 def _grid(
@@ -137,7 +148,8 @@ def _grid(
     if timing is None:
         return Grid(rows, points, bounds, None)
     axis, at = timing
-    ticks = np.interp(np.arange(bounds[-1]), points, at)
+    is_full = len(points) == bounds[-1] and (points[1:] > points[:-1]).all()
+    ticks = at if is_full else np.interp(np.arange(bounds[-1]), points, at)
     if axis.dtype.kind == "M":
         ticks = np.round(ticks).astype(np.int64).astype(STAMP)
     return Grid(rows, points, bounds, ticks, step, averaged=bool(options.resample))
@@ -174,8 +186,8 @@ def _without_duplicates(
 
 
 def _usual_step(steps: np.ndarray) -> float:
-    if not len(steps):
-        return 1.0
+    if not len(steps) or steps.min() == steps.max():
+        return float(steps[0]) if len(steps) else 1.0
     step = float(np.quantile(steps, 0.4, method="lower"))
     near = steps[np.abs(steps / step - 1) <= _JITTER]
     return (
@@ -188,14 +200,16 @@ def _moves(
 ) -> np.ndarray:
     """How many points each row lies after the one before it."""
     moving = steps > 0
+    if steps.max() <= step * (1 + _JITTER) and steps[moving].min(initial=step) >= step * (
+        1 - _JITTER
+    ):
+        return moving
     ratio = steps / step
     moves = np.where(moving, np.maximum(np.round(ratio), 1), 0)
     off_grid = int(((np.abs(ratio - moves) > _JITTER) & (moves < 5)).sum())
     skipped = int(moves.sum() - moving.sum())
-    if not off_grid and not skipped:
-        return moves
     own_rate = np.isin(owner[moving], owner[moves == 1], invert=True).mean() > 0.05
-    too_sparse = skipped > max(_MOST_STRETCH * moving.sum(), 0) and (
+    too_sparse = skipped > _MOST_STRETCH * moving.sum() and (
         options.window is None or skipped > 5e6
     )
     if off_grid > 0.02 * moving.sum() or own_rate or too_sparse:
@@ -205,7 +219,7 @@ def _moves(
             f"Sampling is uneven: steps run from {low} to {high}. Points were kept as they are, "
             "and the model treats them as evenly spaced. Resampling puts them on a regular grid."
         )
-        return moving.astype(np.float64)
+        return moving
     if off_grid:
         options.uneven = True
         options.note(f"Sampling is uneven at {counted(off_grid, 'step')}. Resampling evens it out.")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from borf_core.data import names
-from borf_core.data.cells import Kind, kind_of, to_float
+from borf_core.data.cells import FILLED_KINDS, Kind, kind_of, to_float
 from borf_core.data.options import Options, counted
 
 COMMENT_MARKS = ("#", "//", "%")
@@ -41,7 +41,7 @@ class _Body:
         self.kinds: dict[int, Kind] = {}
         for j in shown:
             kinds = Counter(kind_of(row[j]) for row in self.rows if j < len(row))
-            kind = max(("number", "date", "text"), key=kinds.__getitem__)
+            kind = max(FILLED_KINDS, key=kinds.__getitem__)
             if kind != "text" and kinds[kind]:
                 self.kinds[j] = kind
 
@@ -134,7 +134,7 @@ def _header_above(
             return False
         return body.fits_names(row) and (body.length > 1 or len(row[0].split()) < 4)
 
-    fitting = [i for i in above if fits(i)]
+    fitting = [i for i in above if fits(i) and not _is_rule(rows[i])]
     if len(fitting) > 1:
         upper, lower = rows[fitting[-2]], rows[fitting[-1]]
         twins = _length(upper) == _length(lower) > 2 and _filled(upper) >= _filled(lower)
@@ -146,7 +146,14 @@ def _header_above(
 
 def _is_second_header(row: list[str], body: _Body) -> bool:
     good, bad = body.agreement(row)
+    if _is_rule(row):
+        return True
     return not good and bad > 0 and (_are_units(row) or bad > 1) and not is_comment(row)
+
+
+def _is_rule(row: list[str]) -> bool:
+    """A row of dashes: an underline, or units that were left blank."""
+    return not "".join(row).strip("-=:")
 
 
 def _are_units(row: list[str]) -> bool:

@@ -35,6 +35,10 @@ def read_like(source: Source, train: Dataset, **overrides: Any) -> Dataset:
             return _match_signals(_read(source, labels, train, given), train)
         except AmbiguousData as doubt:  # what this file leaves open, the training file may settle
             key = doubt.keyword
+            is_one_series = train.reading.get("layout") in ("long", "files")
+            if key in ("layout", "series_id") and is_one_series and "layout" not in given:
+                given["layout"] = "files"
+                continue
             if (
                 key in given
                 or key not in ("decimal", "day_first", "target")
@@ -62,7 +66,7 @@ def _read(source: Source, labels: Source | None, train: Dataset, given: dict[str
     if options.layout is None and _has_same_layout(table, options, train, same_columns):
         options.layout = reading["layout"]
     inherited = []
-    if options.layout == reading.get("layout"):
+    if options.layout in (reading.get("layout"), "files"):
         inherited += [key for key in (*_COLUMNS, "group") if has(reading.get(key))]
         inherited += ["window", "step", "summary"]
         inherited += ["signals"] if has(reading.get("signals")) else []

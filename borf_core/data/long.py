@@ -160,9 +160,7 @@ def _signals(
         columns = [c for c in rest if c not in group and _is_signal(c, table, options, owners)]
     roles.require_signals(columns, table)
     if stacked is not None and len(columns) > 1:
-        columns = [
-            c for c in columns if names.key(c.name) in ("value", "val", "reading")
-        ] or columns
+        columns = [c for c in columns if names.is_value(c.name)] or columns
     roles.note_left_out([column for column in rest if column not in columns], options)
     if stacked is None:
         titles = (
@@ -176,7 +174,7 @@ def _signals(
             for title, column in zip(titles, columns, strict=True)
         }
     codes, present = stacked.categories
-    signals = {}
+    signals: dict[str, np.ndarray] = {}
     for column in columns:
         placed = grid.place_stacked(column.measurements(), codes, len(present))
         suffix = f" {column.name}" if len(columns) > 1 else ""
@@ -203,10 +201,6 @@ def _is_signal(
     ):
         return False
     # What never changes within a series, but does between them, describes the series.
-    if (
-        owners is None
-        or len(owners[1]) < 2
-        or np.nanmin(column.numbers) == np.nanmax(column.numbers)
-    ):
+    if owners is None or not roles.is_constant_within(column, *owners):
         return True
-    return not roles.is_constant_within(column, *owners)
+    return bool(np.fmin.reduce(column.numbers) == np.fmax.reduce(column.numbers))

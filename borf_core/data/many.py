@@ -50,7 +50,9 @@ def sort_files(files: list[File], options: Options) -> tuple[list[File], File | 
     """The data files, and the labels file if one is among them."""
     if len(files) == 1:
         return files, None
-    data, labels, skipped = [], [], []
+    data: list[File] = []
+    labels: list[File] = []
+    skipped = []
     for file in files:
         stem = PurePosixPath(stem_of(file.name)).name.lower()
         if file.suffix in _NOT_DATA or stem in _ABOUT:
@@ -100,7 +102,10 @@ def join_files(source: str, files: list[File], options: Options) -> Table:
         [f"{name} ({n + 1})" for n, name in enumerate(origin.files)],
     )
     added = {FILE_COLUMN: ids}
-    if len(set(folders := _label_folders(paths))) > 1 or options.target == FOLDER_COLUMN:
+    if (
+        len(set(folders := [path.parent.name for path in paths])) > 1
+        or options.target == FOLDER_COLUMN
+    ):
         added[FOLDER_COLUMN] = folders
     columns = [column for column in columns if names.key(column.name) not in added]
     header = tables[0].has_header
@@ -139,10 +144,10 @@ def _read_all(files: list[File], options: Options) -> list[Table]:
             read(n, replace(options, notes=[]))
         except AmbiguousData as error:
             unclear[n] = error
-    for n, error in unclear.items():
+    for n, doubt in unclear.items():
         marks = Counter(table.columns[0].decimal for table in tables.values())
-        if error.keyword != "decimal" or not marks:
-            raise error
+        if doubt.keyword != "decimal" or not marks:
+            raise doubt
         read(n, replace(options, notes=[], decimal="," if marks[","] > marks["."] else "."))
     for note, owners in list(notes.items())[:20]:
         options.note(note if len(owners) == len(files) else f"In {listed(owners, 3)}: {note}")
@@ -173,10 +178,6 @@ def _with_decimal(column: Column, decimal: str) -> pa.ChunkedArray:
     )
 
 
-def _label_folders(paths: list[PurePosixPath]) -> list[str]:
-    return [path.parent.name for path in paths]
-
-
 def _refuse_whole_data_sets(table: Table, file_of: np.ndarray, options: Options) -> None:
     first = roles.first_rows(file_of)
     is_flat = len(table.columns) > 64 and len(table) / len(first) < len(table.columns)
@@ -185,9 +186,7 @@ def _refuse_whole_data_sets(table: Table, file_of: np.ndarray, options: Options)
         for column in table.columns[:20]
         if options.window is None
         and (
-            (names.is_target(column.name)
-            and names.key(column.name) != "y"
-            and not options.summary)
+            (names.is_target(column.name) and names.key(column.name) != "y" and not options.summary)
             or (
                 names.is_id(column.name)
                 and column.distinct <= len(table) / 4

@@ -83,8 +83,8 @@ def is_series(name: str) -> bool:
 
 def is_id(name: str) -> bool:
     parts = words(name)
-    if is_target(name) or is_likely_target(name) or not parts:
-        return False
+    if is_target(name) or is_likely_target(name) or not parts or re.match(r"NO\b", name):
+        return False  # NO is a gas
     return parts[-1] in _ID - {"index", "number", "num"} or is_series(name) or is_group(name)
 
 
@@ -112,6 +112,10 @@ def may_be_time(name: str) -> bool:
 
 def is_signal(name: str) -> bool:
     return _is_one_of(name, _SIGNAL)
+
+
+def is_value(name: str) -> bool:
+    return words(name) in (("value",), ("val",), ("reading",), ("valuenum",))
 
 
 def is_split(name: str) -> bool:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +16,8 @@ from borf_core.data.table import Table
 from borf_core.errors import DataError
 
 _FEWEST_GROUPS = 3
+_PROBED_ROWS = 20_000
+_STRAY_REPEATS = 0.05  # more repeated times than this mean that several series are mixed
 
 
 def named_by_user(table: Table, options: Options, *keywords: str) -> list[Column]:
@@ -25,7 +30,7 @@ def spoken_for(table: Table, options: Options) -> list[Column]:
     return named_by_user(table, options, "target", "series_id", "time", "signals", "signal_column")
 
 
-def setting(columns: list[Column]) -> ColumnChoices:
+def setting(columns: list[Column]) -> Any:
     """The keyword value that chooses these columns."""
     titles = [column.name for column in columns]
     return titles if len(titles) > 1 else titles[0] if titles else False
@@ -74,8 +79,10 @@ def is_constant_within(column: Column, codes: np.ndarray, first: np.ndarray) -> 
     else:
         values, known = column.encoded[0], ~column.blank
     if known.all():
-        probes = (slice(1000), slice(None))
-        return all((values[part] == values[first[codes[part]]]).all() for part in probes)
+        return all(
+            (values[part] == values[first[codes[part]]]).all()
+            for part in (slice(1000), slice(None))
+        )
     last = np.zeros(len(first))
     last[codes[known]] = values[known]
     return bool((values[known] == last[codes[known]]).all())
@@ -84,8 +91,7 @@ def is_constant_within(column: Column, codes: np.ndarray, first: np.ndarray) -> 
 def time_columns(table: Table, options: Options) -> list[Column]:
     if options.time is not None:
         return table.find(options.time, "the time")
-    free = table.without(*spoken_for(table, options))
-    free = free if len(free) < 300 else free[:20] + free[-20:]
+    free = _free_columns(table, options)
     if parts := calendar_columns(free):
         return parts
     dates = [
@@ -98,21 +104,19 @@ def time_columns(table: Table, options: Options) -> list[Column]:
         return [days[0], (clocks or hours)[0]]
     timed = dates + [column for column in numbers if names.is_time(column.name)]
     # `T` is as often a temperature, so a name is not enough where the values do not advance.
-    timed = [c for c in timed if c.kind == "date" or len(c.name) > 2 or _advances(c)]
+    timed = [c for c in timed if c.kind == "date" or c.name != "T" or _advances(c)]
     timed = timed or [c for c in numbers if names.may_be_time(c.name) and is_monotonic(c, 0.7)]
     if len(timed) > 1:
-        timed.sort(key=lambda column: not _advances(column, in_order=True))
+        timed.sort(key=lambda column: (column.name == "T", not _advances(column)))
     return timed[:1]
 
 
-def _advances(column: Column, in_order: bool = False) -> bool:
+def _advances(column: Column) -> bool:
+    """Whether a column moves on from row to row, as a sample's time does and a birthday not."""
     if column.kind == "date":
-        return (
-            bool((np.diff(column.encoded[0][:2000]) != 0).mean() > 0.7) if len(column) > 1 else True
-        )
-    if is_monotonic(column, 0.7):
-        return True
-    return not in_order and column.name.islower()
+        cells = column.cells.slice(0, 2000).to_pylist()
+        return sum(a != b for a, b in pairwise(cells)) > 0.7 * (len(cells) - 1)
+    return is_monotonic(column, 0.7)
 
 
 def _repeats(codes: np.ndarray, time: np.ndarray) -> float:
@@ -124,72 +128,92 @@ def _repeats(codes: np.ndarray, time: np.ndarray) -> float:
 
 
 def series_columns(
-    table: Table, options: Options, time: list[Column], *taken: Column | None
+    table: Table, options: Options, time: list[Column], stacked: Column | None
 ) -> list[Column]:
     """The columns that say which series a row of a long table belongs to."""
     if options.series_id is not None:
         return table.find(options.series_id, "the series id")
-    free = table.without(*spoken_for(table, options), *time, *taken)
-    free = free if len(free) < 300 else free[:20] + free[-20:]
+    free = _free_columns(table, options, *time, stacked)
+    if stacked is not None:
+        free = [c for c in free if names.key(c.name) != "unit" or c.kind == "number"]
 
     def recurs(column: Column) -> bool:
         return is_label_like(column) and column.distinct <= len(table) / 2
 
     by_name = [c for c in free if c.named and names.is_id(c.name) and recurs(c)]
-    by_name.sort(key=lambda column: (-column.distinct, names.is_group(column.name)))
-    chosen = by_name[:1]
-    if not time:
-        return chosen
-    moment = codes_of(time, len(table))
-    repeats = _repeats(codes_of(chosen, len(table)), moment)
-    if repeats < 0.05:
-        return chosen
-    # Times still repeat, so more columns are needed: subject and trial, say.
-    others = [
-        c for c in free if c not in by_name and recurs(c) and (c.kind != "number" or _in_runs(c))
-    ]
-    others.sort(key=lambda column: names.is_target(column.name))
-    candidates = by_name[1:] + others + named_by_user(table, options, "target")
-    while repeats >= 0.05 and candidates:
-        left = [_repeats(codes_of([*chosen, c], len(table)), moment) for c in candidates]
-        if min(left) > repeats - 0.02:
-            break
-        repeats = min(left)
-        chosen.append(candidates.pop(left.index(repeats)))
+    by_name.sort(key=lambda c: (not _in_runs(c), -c.distinct, names.is_group(c.name)))
+    # In a log, a code that flickers from row to row is no id, unless times repeat without it.
+    chosen = [c for c in by_name[:1] if options.window is None or _in_runs(c)]
+    for column in by_name[1:]:  # trial 1 of one subject is not trial 1 of the next
+        codes = codes_of(chosen, len(table))
+        if _in_runs(column) and not is_constant_within(column, codes, first_rows(codes)):
+            chosen.append(column)
+    if time and not _times_are_unique(chosen, time, stacked):
+        others = [c for c in free if recurs(c) and (c.kind != "number" or _in_runs(c))]
+        others.sort(key=lambda column: names.is_target(column.name))
+        candidates = by_name + others + named_by_user(table, options, "target")
+        chosen = _completed(chosen, candidates, time + ([stacked] if stacked else []))
     return sorted(chosen, key=table.columns.index)
 
 
+def _times_are_unique(ids: list[Column], time: list[Column], stacked: Column | None) -> bool:
+    codes = codes_of(ids, len(time[0]))
+    rows = np.flatnonzero(codes <= codes.max() * _PROBED_ROWS // len(codes))  # some whole series
+    moments = [column.take(rows) for column in (*time, stacked) if column is not None]
+    return _repeats(codes[rows], codes_of(moments, len(rows))) < _STRAY_REPEATS
+
+
+def _completed(ids: list[Column], candidates: list[Column], time: list[Column]) -> list[Column]:
+    """`ids` and the fewest further columns with which times stop repeating, if there are any."""
+    moment = codes_of(time, len(time[0]))
+    chosen = list(ids)
+    for _ in range(3):
+        left = {
+            c: _repeats(codes_of([*chosen, c], len(moment)), moment)
+            for c in candidates
+            if c not in chosen
+        }
+        if not left:
+            break
+        chosen.append(min(left, key=lambda column: round(left[column], 2)))
+        if left[chosen[-1]] < _STRAY_REPEATS:
+            return chosen
+    return ids
+
+
 def _in_runs(column: Column) -> bool:
-    return bool((np.diff(column.numbers) != 0).mean() <= 1 / MIN_POINTS)
+    return bool(np.count_nonzero(np.diff(column.encoded[0])) <= len(column) / MIN_POINTS)
 
 
 def signal_column(table: Table, options: Options, time: list[Column]) -> Column | None:
     """The column that names the signal of each row, if the table has one."""
     if options.signal_column is not None:
         return next(iter(table.find(options.signal_column, "the signal names")), None)
-    free = table.without(*spoken_for(table, options), *time)
-    free = [c for c in free[:20] + free[20:][-20:] if c.named and is_label_like(c)]
-    has_value = any(names.key(c.name) in ("value", "val", "reading") for c in table.columns)
+    free = [column for column in _free_columns(table, options, *time) if column.named]
+    has_value = any(names.is_value(column.name) for column in table.columns)
     for column in free:
-        if names.is_signal(column.name) and column.distinct <= len(table) / 2:
-            if column.kind == "text" or has_value or (column.distinct <= 64 and not time):
+        if names.is_signal(column.name) and is_label_like(column):
+            is_name = column.kind == "text" or has_value or (column.distinct <= 64 and not time)
+            if is_name and column.distinct <= len(table) / 2:
                 return column
-    if has_value and time:  # an unfamiliar name, beside an id
-        moment = codes_of(time, len(table))
-        ids = [c for c in free if names.is_id(c.name)] + named_by_user(table, options, "series_id")
-        base = pd.factorize(codes_of(ids[:1], len(table)) * (moment.max() + 1) + moment)[0]
-        for column in free:
-            is_free = (
-                column.kind == "text" and column not in ids[:1] and not names.is_target(column.name)
-            )
-            if (
-                ids
-                and is_free
-                and base.max() < len(table) * 0.6
-                and _repeats(column.encoded[0], base) < 0.05
-            ):
-                return column
+    ids = named_by_user(table, options, "series_id") or [c for c in free if names.is_id(c.name)][:1]
+    texts = [c for c in free if c.kind == "text" and c not in ids and not names.is_target(c.name)]
+    if has_value and time and ids and texts:  # an unfamiliar name, beside an id
+        moment = codes_of(ids + time, len(table))
+        if moment.max() < len(table) * 0.6:
+            return next((c for c in texts if _repeats(c.encoded[0], moment) < _STRAY_REPEATS), None)
     return None
+
+
+def _free_columns(table: Table, options: Options, *taken: Column | None) -> list[Column]:
+    """Columns without a job yet. In a very wide table, the descriptive ones are at its ends."""
+    free = table.without(*spoken_for(table, options), *taken)
+    return free if len(free) < 300 else free[:20] + free[-20:]
+
+
+def are_twins(one: Column, other: Column) -> bool:
+    """Whether two columns divide the rows in the same way."""
+    return np.array_equal(one.encoded[0], other.encoded[0])
 
 
 def group_column(
@@ -200,25 +224,15 @@ def group_column(
     rows: np.ndarray,
 ) -> Column | None:
     """The group of each series, given the first row of each."""
-    if options.group is False or (
-        options.labelled_elsewhere
-        and options.group is not None
-        and table.get(options.group) is None
-    ):
-        return None
     if options.group is not None:
-        return table.find(options.group, "the group")[0].take(rows)
+        if options.labelled_elsewhere and not named_by_user(table, options, "group"):
+            return None  # it is in the labels file
+        return next((group.take(rows) for group in table.find(options.group, "the group")), None)
     for column in candidates:
         if column is not target and names.is_group(column.name) and is_label_like(column):
             group = column.take(rows)
-            is_target_again = target is not None and np.array_equal(
-                target.take(rows).encoded[0], group.encoded[0]
-            )
-            if (
-                _FEWEST_GROUPS <= group.distinct < len(rows)
-                and not is_target_again
-                and not group.blank.any()
-            ):
+            is_usable = _FEWEST_GROUPS <= group.distinct < len(rows) and not group.blank.any()
+            if is_usable and not (target is not None and are_twins(column, target)):
                 return group
     return None
 

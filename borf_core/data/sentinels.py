@@ -14,11 +14,9 @@ def suggest_sentinels(signals: Iterable[np.ndarray]) -> list[float]:
     """Customary values that recur at an extreme of a signal, well away from its other values."""
     found = set()
     for values in signals:
-        if not values.size:
-            continue
         for extreme in {
-            np.fmin.reduce(values, axis=None),
-            np.fmax.reduce(values, axis=None),
+            np.fmin.reduce(values, axis=None, initial=np.inf),
+            np.fmax.reduce(values, axis=None, initial=-np.inf),
         } & _USUAL:
             others = values[np.isfinite(values) & (values != extreme)]
             if not len(others) or (extreme == -1 and others.min() < 1):

@@ -118,10 +118,14 @@ def build_table(
     return Table(name, columns, dict(zip(titles, head.units or [], strict=False)))
 
 
+def _blanks(array: pa.ChunkedArray) -> np.ndarray:
+    if not pa.types.is_string(array.type):
+        return np.asarray(array.is_null().to_numpy())
+    return np.asarray(pc.equal(pc.utf8_trim_whitespace(array), "").fill_null(True).to_numpy())
+
+
 def _is_blank(array: pa.ChunkedArray) -> bool:
-    if array.null_count == len(array) or not pa.types.is_string(array.type):
-        return bool(array.null_count == len(array))
-    return bool(pc.all(pc.equal(pc.utf8_trim_whitespace(array), "")).as_py())
+    return bool(_blanks(array.slice(0, 10)).all() and _blanks(array).all())
 
 
 def _fit_header(header: list[str], arrays: list[pa.ChunkedArray], origin: Origin) -> list[str]:
@@ -151,43 +155,36 @@ def _data_rows(
 ) -> np.ndarray:
     """The rows that are not empty, a comment, a repeated header or a footer."""
     count = len(origin.rows)
-    if not all(pa.types.is_string(array.type) for array in arrays):
-        return np.arange(count)
 
     def cells_of(row: int) -> list[str]:
-        return [(array[int(row)].as_py() or "").strip() for array in arrays[:50]]
+        cells = (array[row].as_py() for array in arrays[:50])
+        return ["" if cell is None else str(cell).strip() for cell in cells]
 
-    first = pc.utf8_trim_whitespace(arrays[0].fill_null(""))
     bare = np.arange(count)  # rows with nothing after their first cell
     for array in reversed(arrays[1:]):
         if len(bare):
-            part = array if len(bare) == count else array.take(bare)
-            bare = bare[pc.equal(pc.utf8_trim_whitespace(part.fill_null("")), "").to_numpy()]
+            bare = bare[_blanks(array if len(bare) == count else array.take(bare))]
     keep = np.ones(count, dtype=bool)
-    empty = bare[pc.equal(first.take(bare), "").to_numpy()]
+    empty = bare[_blanks(arrays[0].take(bare))]
     keep[empty] = False
-    if len(arrays) == 1 and keep.any():  # in a single column, an empty line is a gap
+    if len(arrays) == 1 and len(empty) < 0.45 * count:  # here an empty line is a gap
         keep[keep.argmax() : count - keep[::-1].argmax()] = True
-        if len(empty) >= 0.45 * count:
-            keep[empty] = False
 
+    first = arrays[0].cast(pa.string())
     suspect = pc.starts_with(first, "#")
     if header and header[0]:
         suspect = pc.or_(suspect, pc.equal(first, header[0]))
-    suspects = np.flatnonzero(suspect.to_numpy())
+    suspects = np.flatnonzero(suspect.fill_null(False).to_numpy()).tolist()
     dropped = [
         row
         for row in (suspects if len(suspects) < max(count / 2, 3) else [])
-        if is_comment(cells_of(row)) or cells_of(row)[: len(header)] == header[:50]
+        if is_comment(cells_of(row)) or (header and cells_of(row)[: len(header)] == header[:50])
     ]
     keep[dropped] = False
-    for row in np.flatnonzero(keep)[:0:-1][:10]:
-        cells = cells_of(row)
-        title = next((cell for cell in cells if cell), "")
+    for row in np.flatnonzero(keep)[:0:-1][:10].tolist():
+        title = next((cell for cell in cells_of(row) if cell), "")
         is_remark = len(arrays) > 2 and row in bare and kind_of(title) == "text" and " " in title
-        is_total = (
-            title.lower().rstrip(":") in _TOTALS and pc.sum(pc.equal(first, title)).as_py() < 2
-        )
+        is_total = title.lower().rstrip(":") in _TOTALS and title not in cells_of(row - 1)
         if not is_remark and not is_total:
             break
         keep[row] = False

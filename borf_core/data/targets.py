@@ -44,7 +44,7 @@ def guess_target(table: Table, candidates: list[Column], count: int) -> Column |
         groups = [c for c in candidates if names.key(c.name) == "group" and c.distinct < count]
         found = found or groups
     # A class and its code, side by side, are one target.
-    if len(found) == 2 and np.array_equal(found[0].encoded[0], found[1].encoded[0]):
+    if len(found) == 2 and found[0].kind != found[1].kind and roles.are_twins(*found):
         found = [min(found, key=lambda column: column.kind != "text")]
     if len(found) > 1:
         titles = [column.name for column in found]

@@ -68,6 +68,8 @@ def read_wide(table: Table, options: Options) -> Draft:
     if (axis := _axis(families, table, options)) is not None:
         draft.times = [axis[:length] for length in lengths_of(draft.X)]
         draft.time_name = _axis_name(families[0])
+        if axis[0] > axis[-1]:
+            options.note("The headers count down. The columns were kept in the file's order.")
     return draft
 
 
@@ -100,12 +102,16 @@ def _families(table: Table, options: Options, given: list[Column | None]) -> lis
     if not any(is_value):
         return []
     start, end = is_value.index(True), len(free) - is_value[::-1].index(True)
-    if end - start > 4 and (
-        roles.is_counter(free[start]) or (table.has_header and not free[start].named)
-    ):
+    if end - start > 4 and (_is_index(free[start]) or (table.has_header and not free[start].named)):
         start += 1
     inside = free[start:end]
     return [Family("", [c for c in inside if c.kind in ("number", "empty") or not c.named])]
+
+
+def _is_index(column: Column) -> bool:
+    return roles.is_counter(column) or (
+        len(column) >= 10 and column.is_whole and bool((np.diff(column.numbers) > 0).all())
+    )
 
 
 def _without(family: Family, column: Column) -> Family:
