@@ -71,12 +71,10 @@ class Inputs:
     @classmethod
     def of_uploads(cls, uploads: Sequence[Upload]) -> Inputs:
         """Files named like X_train, y_train, X_test and y_test go to their places."""
-        places = {_place(upload.name): (upload,) for upload in uploads}
+        places: dict[str, Any] = {_place(upload.name): (upload,) for upload in uploads}
         complete = "files" in places and ("test" in places or "test_labels" not in places)
         if complete and len(places) == len(uploads):
-            return cls(
-                *(places.get(name, ()) for name in ("files", "labels", "test", "test_labels"))
-            )
+            return cls(**places)
         return cls(files=tuple(uploads))
 
     def corrected(self, keyword: str, value: Any) -> Inputs:

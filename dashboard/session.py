@@ -145,8 +145,13 @@ class Session:
             self.adopt(training.job.result, training.request)
         return training
 
-    def adopt(self, run: Run, request: Request) -> None:
+    def adopt(self, run: Run, request: Request | None = None) -> None:
+        """Show `run`. A saved model has no `request`."""
+        if self.training is not None:
+            self.training.job.cancel()
         self.run, self._trained_for, self._kept_for = run, request, None
+        if request is None:
+            self.keep_run()
         self.selection = Selection(next(iter(run.pools.values())))
         self.training = self.outcome = None
 

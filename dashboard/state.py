@@ -42,11 +42,10 @@ def current_run() -> Run | None:
     """The run, if it may be shown. Otherwise say why there is none."""
     current = session()
     if current.run is not None and not current.stale:
-        if not current.up_to_date:
-            source = markdown_text(current.run.train.source)
+        if current.inputs.files and not current.up_to_date:
             st.caption(
-                f":orange-badge[:material/history: Previous model] Trained on {source}, "
-                "before the latest change of data or settings."
+                ":orange-badge[:material/history: Earlier model] Trained on "
+                f"{markdown_text(current.run.train.source)}, not on the current data and settings."
             )
         return current.run
     if current.training is not None:
@@ -69,8 +68,7 @@ def selection() -> Selection:
 
 def adopt_model(model: BORFModel, train: Dataset, evaluation: Evaluation | None = None) -> None:
     """Make a saved model the current one."""
-    session().cancel_training()
-    session().adopt(Run(model, train, evaluation), session().request)
+    session().adopt(Run(model, train, evaluation))
 
 
 def open_in_explain(pool: Pool, rows: Sequence[int], title: str = "") -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,6 +49,8 @@ class Estimate:
 
     def __str__(self) -> str:
         needed, free = _memory_size(self.peak_bytes), _memory_size(self.available_bytes)
+        if math.isinf(self.peak_bytes):
+            return "Training would give more word counts than one table can hold."
         if self.fits:
             return f"Training takes {_duration(self.seconds)} and needs {needed} of memory."
         return f"Training would need {needed} of memory, but only {free} is free."
@@ -56,10 +59,7 @@ class Estimate:
 def estimate(data: Dataset, test: Dataset | None, settings: Settings) -> Estimate:
     """Raises `ValueError` for settings that do not suit the data."""
     warmup.wait_for_imports()
-    try:
-        from borf_core.models.cost import estimate_cost, lighter_settings
-    except ImportError:
-        return Estimate(0, 0, 1, True, None)
+    from borf_core.models.cost import estimate_cost, lighter_settings
 
     plan = plan_fits(data, settings.method or choose_method(data, test))
     largest = plan[-1][0]

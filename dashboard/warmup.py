@@ -6,7 +6,7 @@ import logging
 import threading
 from importlib import import_module
 
-SLOW_IMPORTS = ("borf_core.models.estimators", "explain.explainer")
+SLOW_IMPORTS = ("borf_core.models.cost", "borf_core.data.splits", "explain.explainer")
 
 _started = threading.Lock()
 _importing = threading.Lock()

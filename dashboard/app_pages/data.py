@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard.state import page, session
 from dashboard.views import corrections, facts, sources
 from dashboard.views.questions import show_questions
+from dashboard.views.saved_model import upload_saved_model
 from explain.text import markdown_text
 
 current = session()
@@ -24,6 +25,8 @@ if not current.inputs.files or st.session_state.get("choosing_data") is current.
     sources.upload_data(current)
     st.subheader("Or try a sample", anchor=False)
     sources.sample_cards(current)
+    with st.expander("Come back to a saved model", icon=":material/history:"):
+        upload_saved_model()
     st.stop()
 
 header = st.container(horizontal=True, vertical_alignment="center")

@@ -4,19 +4,21 @@ import streamlit as st
 
 from dashboard.state import current_run, page, session
 from dashboard.views import results, settings
-from dashboard.views.training import paper_recipe_button, train_button
+from dashboard.views.training import other_recipe_button, show_estimate, train_button
 
 current = session()
-st.title("Model", anchor=False)
+header = st.container(horizontal=True, vertical_alignment="center")
+header.title("Model", anchor=False)
 
 with st.container():
     if current.ready:
-        controls = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
-        notices = st.container()
-        with controls:
+        with header:
             settings.recipe_switch(current)
+        with st.container():
+            fits = show_estimate(current)
+        with header:
+            train_button(current, fits)
         settings.advanced_settings(current)
-        train_button(current, controls, notices)
 
 run = current_run()
 if run is None:
@@ -36,4 +38,4 @@ with mistakes:
 with choice:
     results.show_choice(run.model.summary_)
     if current.ready and current.up_to_date:
-        paper_recipe_button(current)
+        other_recipe_button(current)

@@ -14,8 +14,14 @@ from dashboard.inputs import Upload, Uploads
 
 def bound(key: str, shown: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """The keywords for a widget that shows `shown` and passes a new value to `store`."""
+
+    def changed() -> None:
+        # When two page changes cross, Streamlit also calls back widgets that nobody touched.
+        if (value := st.session_state.get(key, shown)) != shown:
+            store(value)
+
     st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    return {"key": key, "on_change": changed}
 
 
 def drop_zone(label: str, key: str, store: Callable[[Uploads], None], **options: Any) -> None:
@@ -24,7 +30,7 @@ def drop_zone(label: str, key: str, store: Callable[[Uploads], None], **options:
     widget_key = f"{key}_{st.session_state.get(round_key, 0)}"
 
     def take() -> None:
-        files = st.session_state[widget_key]
+        files = st.session_state.get(widget_key)
         if not files:
             return
         store(tuple(Upload.of(file.name, file.getvalue()) for file in files))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -30,19 +29,19 @@ METRICS = {
 def show_scores(evaluation: Evaluation) -> None:
     if evaluation.warning:
         st.warning(markdown_text(evaluation.warning), icon=":material/warning:")
-    for column, (name, value) in zip(st.columns(4), evaluation.metrics.items(), strict=False):
-        column.metric(
-            markdown_text(name[:1].upper() + name[1:]),
-            format_metric(name, value),
-            delta=f"baseline {format_metric(name, evaluation.baseline[name])}",
-            delta_color="off",
-            delta_arrow="off",
-            help=METRICS.get(name),
-            border=True,
-        )
-    st.caption(
-        markdown_text(f"{evaluation.description} The baseline is {evaluation.baseline_name}.")
-    )
+    with st.container(border=True, gap="xsmall"):
+        *columns, about = st.columns([1] * len(evaluation.metrics) + [2])
+        for column, (name, value) in zip(columns, evaluation.metrics.items(), strict=True):
+            column.metric(
+                markdown_text(name[:1].upper() + name[1:]),
+                format_metric(name, value),
+                delta=f"baseline {format_metric(name, evaluation.baseline[name])}",
+                delta_color="off",
+                delta_arrow="off",
+                help=METRICS.get(name),
+            )
+        baseline = f"The baseline is {evaluation.baseline_name}."
+        about.caption(markdown_text(f"{evaluation.description} {baseline}"))
 
 
 def show_mistakes(run: Run, evaluation: Evaluation) -> None:
@@ -54,7 +53,8 @@ def show_mistakes(run: Run, evaluation: Evaluation) -> None:
 
 
 def show_choice(summary: Summary) -> None:
-    st.subheader("Why this model" if summary.trials else "The model", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):  # level with the figure's
+        st.subheader("Why this model" if summary.trials else "The model", anchor=False)
     *first, last = summary.families
     families = f"{', '.join(first)} and {last}" if first else last
     model = summary.model[:1].upper() + summary.model[1:]
@@ -62,33 +62,24 @@ def show_choice(summary: Summary) -> None:
         f"**{markdown_text(f'{model}, on {families} words.')}** {markdown_text(summary.reason)}"
     )
     if summary.trials:
-        trials = sorted(summary.trials, key=lambda trial: trial.error)
-        table = pd.DataFrame(
-            {
-                "What was tried": [trial.name for trial in trials],
-                "Error": [trial.error for trial in trials],
-                "Kept": ["✓" * trial.chosen for trial in trials],
-            }
-        )
-        st.dataframe(
-            table,
-            hide_index=True,
-            height="content" if len(table) <= 8 else 320,
-            column_config={"Error": st.column_config.NumberColumn(format="%.4g")},
-            alt="The candidates that were tried, best first",
-        )
-        st.caption(
-            markdown_text(
-                f"Error is {summary.error_name}, on the training series alone. Lower is better."
-            )
-        )
+        _trials(summary)
     for note in summary.notes:
         st.caption(markdown_text(note))
 
 
+def _trials(summary: Summary) -> None:
+    rows = ["| What was tried | Error | |", "|:--|--:|:--|"]
+    for trial in sorted(summary.trials, key=lambda trial: trial.error):
+        name, error = markdown_text(trial.name), f"{trial.error:.4g}"
+        kept = f"| **{name}** | **{error}** | :green-badge[kept] |"
+        rows.append(kept if trial.chosen else f"| {name} | {error} | |")
+    st.markdown("\n".join(rows))
+    meaning = f"Error is {summary.error_name}, on the training series alone. Lower is better."
+    st.caption(markdown_text(meaning))
+
+
 def _confusion(run: Run, evaluation: Evaluation) -> None:
-    st.subheader("Right and wrong answers", anchor=False)
-    cell = _clicked(run, confusion_figure(evaluation), "a cell", "Confusion matrix")
+    cell = _clicked(run, confusion_figure(evaluation), "a cell", "Right and wrong answers")
     if run.scored is None:
         return
     if cell is not None:
@@ -106,9 +97,8 @@ def _confusion(run: Run, evaluation: Evaluation) -> None:
 
 
 def _predicted_against_actual(run: Run, evaluation: Evaluation) -> None:
-    st.subheader("Predicted against actual", anchor=False)
     figure = predicted_actual_figure(evaluation, run.train.target_name)
-    point = _clicked(run, figure, "a point", "Predicted against actual values")
+    point = _clicked(run, figure, "a point", "Predicted against actual")
     drawn = drawn_rows(evaluation)
     if len(drawn) < len(evaluation.ids):
         st.caption(f"{len(drawn):,} of the series are drawn, the worst misses among them.")
@@ -122,18 +112,20 @@ def _predicted_against_actual(run: Run, evaluation: Evaluation) -> None:
         open_in_explain(run.scored, worst, "the largest misses")
 
 
-def _clicked(run: Run, figure: go.Figure, target: str, about: str) -> int | None:
+def _clicked(run: Run, figure: go.Figure, target: str, title: str) -> int | None:
     """Draw `figure`, and give the index of the point that was clicked."""
-    if run.scored is None:
-        st.caption("A saved model comes without these series. To explain them, use New data.")
-    else:
-        st.caption(f"Click {target} to see why.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(title, anchor=False, width="content")
+        if run.scored is None:
+            st.caption("A saved model comes without these series. To explain them, use New data.")
+        else:
+            st.caption(f"Click {target} to see why.")
     chosen = st.plotly_chart(
         figure.update_layout(dragmode=False),
         key=f"mistakes_{run.key}",
         on_select="rerun",
         selection_mode="points",
         config={"displayModeBar": False},
-        alt=about,
+        alt=title,
     ).selection.points
     return chosen[0]["point_index"] if chosen else None

@@ -13,7 +13,7 @@ from borf_core.models.evaluation import Method, choose_method
 from dashboard.session import Session
 from dashboard.views.binding import bound
 
-RECIPES = {"auto": "Automatic", "paper": "The paper's"}
+RECIPES = {"auto": "Automatic recipe", "paper": "Paper's recipe"}
 MODELS = {"linear": "Linear", "lightgbm": "LightGBM (trees)"}
 WHOLE_NUMBERS = r"^[\s,]*([1-9][0-9]{0,8}([\s,]+|$))*$"
 LISTS = {
@@ -40,8 +40,7 @@ def recipe_switch(session: Session) -> None:
         RECIPES,
         required=True,
         format_func=RECIPES.__getitem__,
-        help="Automatic tries several kinds of word and model on the training data and keeps the "
-        "best. The paper's is the published BORF method, unchanged.",
+        label_visibility="collapsed",
         **bound(
             "recipe",
             session.settings.arguments.get("recipe", "auto"),
@@ -59,6 +58,11 @@ def advanced_settings(session: Session) -> None:
 
     arguments = session.settings.arguments
     with st.expander("Advanced", icon=":material/tune:"):
+        st.caption(
+            "The model counts words: small patterns in windows of each signal. The automatic "
+            "recipe tries several kinds of word and model on the training data and keeps the best. "
+            "The paper's is the published BORF method, unchanged. What you set here overrides both."
+        )
         cells = iter([cell for _ in range(3) for cell in st.columns(3)])
         with next(cells):
             _scoring(session)

@@ -5,64 +5,61 @@ from __future__ import annotations
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.jobs import CancelledError
 from dashboard.session import Session
 from dashboard.views.settings import NAMES, describe
+from dashboard.views.sources import describe_files
 from explain.text import markdown_text
 
 POLL_SECONDS = 0.25
 
 
-def train_button(session: Session, controls: DeltaGenerator, notices: DeltaGenerator) -> None:
-    """The button and the estimate go in `controls`; why it cannot be pressed, in `notices`."""
+def show_estimate(session: Session) -> bool:
+    """Say what training would cost, or why it cannot be done. Returns whether it can."""
     try:
-        with notices, st.spinner("Estimating time and memory"):
+        with st.spinner("Estimating time and memory"):
             estimate = session.estimate()
     except ValueError as error:
-        notices.error(markdown_text(error), icon=":material/error:")
-        estimate = None
-    controls.button(
-        "Train",
-        type="secondary" if session.up_to_date else "primary",
-        icon=":material/play_arrow:",
-        disabled=estimate is None or not estimate.fits or session.is_training,
-        on_click=session.start_training,
-    )
-    if estimate is None:
-        return
+        st.error(markdown_text(error), icon=":material/error:")
+        return False
     if estimate.fits:
-        controls.container(height=38, border=False, vertical_alignment="center").caption(
-            str(estimate)
-        )
+        st.caption(f"{describe_files(session.inputs)} · {estimate}")
     elif estimate.lighter is None:
-        notices.error(
-            f"{estimate} Close other programs, or use fewer series or signals.",
-            icon=":material/memory:",
-        )
+        cure = "Close other programs, or use fewer series or signals."
+        st.error(f"{estimate} {cure}", icon=":material/memory:")
     else:
-        changes = "; ".join(
+        changes = " and ".join(
             f"{NAMES.get(name, name).lower()} {describe(value)}"
             for name, value in estimate.lighter.items()
         )
-        notices.warning(
+        st.warning(
             f"{estimate} It would fit with {changes}, perhaps at some cost in accuracy.",
             icon=":material/memory:",
         )
-        notices.button(
+        st.button(
             "Train with these lighter settings",
             type="primary",
             on_click=_train_with,
             args=(session, estimate.lighter),
         )
+    return estimate.fits
 
 
-def paper_recipe_button(session: Session) -> None:
-    """One click to the other recipe."""
+def train_button(session: Session, possible: bool) -> None:
+    st.button(
+        "Train",
+        type="secondary" if session.up_to_date else "primary",
+        icon=":material/play_arrow:",
+        disabled=not possible or session.is_training,
+        on_click=session.start_training,
+    )
+
+
+def other_recipe_button(session: Session) -> None:
     is_paper = session.settings.arguments.get("recipe") == "paper"
     st.button(
-        f"Train with the {'automatic' if is_paper else 'paper’s'} recipe instead",
+        "Train with the automatic recipe" if is_paper else "Train with the paper's recipe",
         key="other_recipe",
         on_click=_train_with,
         args=(session, {"recipe": None if is_paper else "paper"}),
@@ -97,7 +94,9 @@ def show_progress(session: Session) -> None:
     job = training.job
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.progress(job.done, f"{markdown_text(job.stage)} · {job.done:.0%}")
-        st.button("Cancel", key="cancel_training", on_click=session.cancel_training)
+        if st.button("Cancel", key="cancel_training"):
+            session.cancel_training()
+            st.rerun()
 
 
 def _train_with(session: Session, arguments: dict[str, Any]) -> None:

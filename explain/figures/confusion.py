@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -28,7 +30,7 @@ def confusion_cells(evaluation: Evaluation) -> tuple[list[str], np.ndarray]:
     mistakes = np.bincount(numbers[np.tile(actual != predicted, 2)], minlength=len(classes))
     merged = len(classes) > MOST_CLASSES
     shown = np.argsort(-mistakes, kind="stable")[: MOST_CLASSES - merged].tolist()
-    shown.sort(key=lambda number: _natural_order(classes[number]))
+    shown.sort(key=lambda number: _natural_order(str(classes[number])))
     place = np.full(len(classes), len(shown))
     place[shown] = np.arange(len(shown))
     names = classes[shown].tolist() + [OTHERS] * merged
@@ -84,10 +86,11 @@ def confusion_figure(evaluation: Evaluation) -> go.Figure:
         "zeroline": False,
         "fixedrange": True,
     }
+    slant = -45 if size * max(len(shorten(name, 22)) for name in names) > 52 else 0
     return palette.style(
         figure,
         height=int(np.clip(160 + 26 * size, 300, 760)),
-        xaxis={**axis, "title": "Predicted", "range": [-0.5, size - 0.5]},
+        xaxis={**axis, "title": "Predicted", "range": [-0.5, size - 0.5], "tickangle": slant},
         yaxis={**axis, "title": "Actual", "range": [size - 0.5, -0.5]},
         margin={"t": 4},
         showlegend=False,
@@ -96,9 +99,6 @@ def confusion_figure(evaluation: Evaluation) -> go.Figure:
     )
 
 
-def _natural_order(label: str) -> tuple[float, str]:
+def _natural_order(label: str) -> list[str]:
     """Class 2 comes before class 10."""
-    return (
-        float(label) if label.removeprefix("-").replace(".", "", 1).isdecimal() else np.inf,
-        label,
-    )
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split("([0-9]+)", label)]

@@ -13,7 +13,8 @@ from explain.figures import palette
 from explain.text import number, plotly_text, shorten
 from explain.thinning import line_steps
 
-EXAMPLES = 6
+EXAMPLES = 4
+UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 MOST_POINTS = 800
 
 
@@ -21,7 +22,7 @@ def example_rows(data: Dataset) -> list[int]:
     """Series that show the variety: every class in turn, or the range of the target."""
     if data.y is None or data.task == "regression":
         order = np.arange(len(data)) if data.y is None else np.argsort(data.y, kind="stable")
-        return order[np.linspace(0, len(data) - 1, min(len(data), 4)).astype(int)].tolist()
+        return order[np.linspace(0, len(data) - 1, min(len(data), EXAMPLES)).astype(int)].tolist()
     classes = np.unique(data.y)[: len(palette.CATEGORIES)]
     each = max(1, EXAMPLES // len(classes))
     return [int(row) for label in classes for row in np.flatnonzero(data.y == label)[:each]]
@@ -33,7 +34,7 @@ def data_preview_figure(data: Dataset, signals: Sequence[int]) -> go.Figure:
     names = [_legend_name(data, row) for row in rows]
     kinds = list(dict.fromkeys(names))
     titles = [plotly_text(shorten(data.signal_names[signal], 40)) for signal in signals]
-    height = 290 if len(signals) == 1 else 90 + 105 * len(signals)
+    height = 290 if len(signals) == 1 else 85 + 95 * len(signals)
     figure = make_subplots(len(signals), 1, shared_xaxes=True, vertical_spacing=30 / height)
     axes, axis_name = _shared_axis(data, rows)
     for panel, signal in enumerate(signals, start=1):
@@ -95,8 +96,7 @@ def _shared_axis(data: Dataset, rows: list[int]) -> tuple[list[np.ndarray], str]
     elapsed = [time - time[0] for time in times]
     if times[0].dtype.kind != "M":
         return elapsed, f"{data.time_name}, from the start of the series"
-    longest = max(time[-1] for time in elapsed)
-    units = {"days": "D", "hours": "h", "minutes": "m", "seconds": "s"}
-    name = next((n for n, unit in units.items() if longest > np.timedelta64(3, unit)), "seconds")
-    step = np.timedelta64(1, units[name])
-    return [time / step for time in elapsed], f"{name} from the start of the series"
+    seconds = [time / np.timedelta64(1, "s") for time in elapsed]
+    longest = max(time[-1] for time in seconds)
+    unit = next((name for name, size in UNITS.items() if longest > 3 * size), "seconds")
+    return [time / UNITS[unit] for time in seconds], f"{unit} from the start of the series"
