@@ -47,10 +47,10 @@ def _where(why: Explanation) -> str:
     if not stretches:
         return "Nothing that occurs in this series moved the output."
     first, *others = stretches
-    text = f"The strongest stretch, {place(first)}, {_pushed(why, first.effect)}"
+    text = f"{place(first)} {_pushed(why, first.effect, ' most')}"
     for stretch in others:
         if stretch.effect * first.effect > 0:
-            text += f", as did {place(stretch)} ({number(stretch.effect, signed=True)})"
+            text += f", then {place(stretch)} ({number(stretch.effect, signed=True)})"
         else:
             text += f"; {place(stretch)} {_pushed(why, stretch.effect)}"
     return text + "."
@@ -62,7 +62,7 @@ def _absence(why: Explanation) -> str:
         return "No missing pattern had any effect."
     described = words[0].describe(why.signal_names[words[0].signal])
     pushed = _pushed(why, why.shap_values[words[0].column])
-    return f"Of what is missing, “{described}” mattered most: its absence {pushed}."
+    return f"The absence that mattered most, of “{described}”, {pushed}."
 
 
 def _size(why: Explanation) -> str:
@@ -95,8 +95,11 @@ def _size(why: Explanation) -> str:
     return f"{name} has a {fact}, usually {there}), and its values {_pushed(why, effect)}."
 
 
-def _pushed(why: Explanation, effect: float) -> str:
-    return f"pushed {why.question.direction(effect)} ({number(effect, signed=True)})"
+def _pushed(why: Explanation, effect: float, how: str = "") -> str:
+    size = number(effect, signed=True)
+    if why.label is None:
+        return f"{'raised' if effect > 0 else 'lowered'} the prediction{how} ({size})"
+    return f"pushed{how} {why.question.direction(effect)} ({size})"
 
 
 def _levels_and_amplitudes(signal: PackedSignal) -> np.ndarray:

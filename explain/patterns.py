@@ -19,11 +19,12 @@ CACHED_SHAPES = 512
 
 
 class Average(NamedTuple):
-    """The mean of a word's training fields, their σ about it, and how many series hold one."""
+    """The mean of a word's training fields, their σ about it, and how common the word is."""
 
     shape: np.ndarray
     spread: np.ndarray
     n_series: int
+    usual_count: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,7 @@ class Pattern:
             and pace words read the steps from each point to the next.
         spread: the standard deviation of those fields about `shape`.
         n_series: how many training series contain the word.
+        usual_count: its mean count in a training series. The effect comes from the difference.
     """
 
     word: Word
@@ -45,6 +47,7 @@ class Pattern:
     shape: np.ndarray
     spread: np.ndarray
     n_series: int
+    usual_count: float
 
     @property
     def signal(self) -> int:
@@ -70,4 +73,6 @@ def _average(bag: WordBag, training: SeriesBatch, column: int) -> Average:
     found = find_word(bag.word(column), training)
     found.mean_field.flags.writeable = found.field_spread.flags.writeable = False
     n_series = np.count_nonzero(np.diff(found.rows, prepend=-1))
-    return Average(found.mean_field, found.field_spread, int(n_series))
+    return Average(
+        found.mean_field, found.field_spread, int(n_series), len(found.rows) / len(training)
+    )

@@ -58,5 +58,12 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:.0%}"
 
 
+def times(count: float) -> str:
+    """How often, such as "once" or "2.5 times"."""
+    if count in (0, 1):
+        return "once" if count else "never"
+    return f"{count:,.0f} times" if count >= 10 else f"{count:.2g} times"
+
+
 def _one_line(text: object) -> str:
     return re.sub(r"[\r\n\t\f\v]+", " ", str(text)).strip()

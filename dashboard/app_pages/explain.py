@@ -8,7 +8,6 @@ from dashboard.views.choices import explanation
 from dashboard.views.maps import show_map
 from dashboard.views.series_picker import pick_question, pick_series
 from dashboard.views.word_list import show_word_list
-from explain.text import markdown_text
 
 run = require_run()
 with st.container(gap="xsmall"):
@@ -17,8 +16,7 @@ with st.container(gap="xsmall"):
         why = explanation()
         st.space("stretch")
         pick_question(why)
-    with st.container(border=True, gap="xsmall", key="summary"):
+    with st.container(border=True, gap="xxsmall", key="summary"):
         show_answer(why)
-        st.markdown(markdown_text(why.in_words()))
     show_map(why)
 show_word_list(why)

@@ -49,6 +49,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.caption(
         f"The mean over {len(test.falls)} series of “{markdown_text(pool.name)}”. The solid curve "
         "should drop first. This tests the map against the model; whether the model is right is "
-        "on the Model page."
+        "on the Model page.",
+        width=720,
     )
     pick_scaling()

@@ -11,7 +11,7 @@ from explain.figures.word_counts import word_counts
 from explain.figures.word_effect import word_effect
 from explain.figures.word_examples import word_examples
 from explain.figures.word_shape import word_shape
-from explain.text import markdown_text, shorten
+from explain.text import markdown_text, shorten, times
 from explain.word_profile import word_profile
 
 OFFERED = 10  # present words, and as many absent ones
@@ -34,7 +34,8 @@ with st.spinner("Looking through the training series…"):
     key = ("word", fitted, word.column, why.label, why.against)
     profile = run.remember(key, lambda: word_profile(fitted.explainer, word, why.question))
 here = why.patterns([word])[0]
-occurs = {0: "is absent", 1: "occurs once"}.get(here.count, f"occurs {here.count:,} times")
+occurs = f"occurs {times(here.count)}" if here.count else "is absent"
+occurs += f" (usually {times(here.usual_count)})"
 pushes = markdown_text(why.question.direction(here.shap_value))
 effect = f"pushes {pushes} ({effect_text(here.shap_value)})" if here.shap_value else "has no effect"
 model = (
@@ -62,7 +63,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 by = "against the target" if why.label is None else "by class"
 panels = {
-    "Its average shape": word_shape(profile),
+    "Its average shape, and the spread": word_shape(profile),
     f"How often it occurs, {by}": word_counts(profile),
     "What it does to the answer": word_effect(profile, here),
 }

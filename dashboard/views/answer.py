@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard.state import selection
 from dashboard.views.choices import actual
 from explain.figures.palette import arrow
+from explain.narrative import sentences
 from explain.text import markdown_text, number, percent, shorten
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def show_answer(why: Explanation) -> None:
-    """One line: the prediction, the truth and whether the model had seen it; then the sum."""
+    """The prediction, the truth and whether the model had seen it; the sum; then the reasons."""
     pool, truth = selection().pool, actual()
     headline = f"Predicted **{markdown_text(prediction_text(why))}**"
     if truth is not None:
@@ -30,6 +31,7 @@ def show_answer(why: Explanation) -> None:
         st.badge(seen, color="violet" if pool.trained_on else "gray", help=pool.note)
         st.space("stretch")
         _show_sum(why)
+    st.markdown("\n".join(f"- {markdown_text(sentence)}" for sentence in sentences(why)))
     for warning in why.warnings:
         st.warning(markdown_text(warning), icon=":material/warning:")
 

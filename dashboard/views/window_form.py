@@ -6,11 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from dashboard.views.answer import effect_text
+from explain.figures.signal_panel import signals_by_importance
 from explain.overview import FAMILY_NAMES
-from explain.text import markdown_text
+from explain.text import markdown_text, times
 from explain.walkthrough import Walkthrough, known_column, walk_through, window_count
 
 if TYPE_CHECKING:
@@ -31,6 +33,9 @@ def pick_window(why: Explanation) -> Walkthrough:
         st.info("This series is too short for any of the model's windows. Choose another.")
         st.stop()
 
+    ranking = signals_by_importance(why)
+    blocks.sort(key=lambda block: ranking.index(block[0].signal))
+
     def narrow(label: str, of: Callable[..., Any], near: float = 0, name: Any = str) -> None:
         options = list(dict.fromkeys(of(*block) for block in blocks))
         options = sorted(options) if near else options
@@ -49,14 +54,15 @@ def pick_window(why: Explanation) -> Walkthrough:
     last = (window_count(encoder, configuration, len(signal)) - 1) * stride
     start = 0
     if last:
-        middle = last // 2 // stride * stride
-        start = st.slider("Slide the window", 0, last, middle, stride, format="step %d")
+        spreads = pd.Series(signal).rolling(configuration.span, min_periods=1).std().fillna(0)
+        liveliest = int(spreads[configuration.span - 1 :][: last + 1 : stride].argmax()) * stride
+        start = st.slider("Slide the window", 0, last, liveliest, stride, format="step %d")
     return walk_through(encoder, configuration, signal, start // stride)
 
 
 def word_story(why: Explanation, walk: Walkthrough) -> str:
     """Markdown: the word, how its letters read and what the model makes of it."""
-    word, times = walk.word, len(walk.same_word)
+    word = walk.word
     letters = "A letter says how high a segment is, from A for the lowest."
     if word.encoder.family.slope_alphabet > 1:
         letters = (
@@ -74,7 +80,7 @@ def word_story(why: Explanation, walk: Walkthrough) -> str:
     return (
         f"**4. Count the word.** `{word.detail}` means "
         f"**{markdown_text(word.describe(why.signal_names[word.signal]))}**. {letters} It occurs "
-        f"{'once' if times == 1 else f'{times:,} times'} here, at the ticks under the signal. {use}"
+        f"{times(len(walk.same_word))} here, at the ticks under the signal. {use}"
     )
 
 

@@ -14,7 +14,7 @@ from dashboard.views.choices import bound, choices, series_choices
 from explain.figures.palette import effect_colour
 from explain.figures.signal_panel import SIGNALS_AT_ONCE, signals_by_importance
 from explain.figures.thumbnail import thumbnail_svg
-from explain.text import markdown_text, percent, shorten
+from explain.text import markdown_text, percent, shorten, times
 
 if TYPE_CHECKING:
     from borf_core.transform.words import Word
@@ -50,7 +50,7 @@ def show_word_list(why: Explanation) -> None:
             **bound(choices(), "list_contained"),
         )
         hint = " Choose one to light it up above." if contained else ""
-        st.caption(f"A word is a small pattern that the model counts.{hint}")
+        st.caption(f"A word is a pattern that the model counts.{hint}")
     patterns = why.patterns(why.top_words(LISTED, contained=contained))
     with st.container(gap="xxsmall"):
         for place, pattern in enumerate(patterns):
@@ -76,8 +76,9 @@ def _show_row(why: Explanation, pattern: Pattern, place: int, limit: float) -> N
                 )
             else:
                 st.markdown(description)
-        times = {0: "never", 1: "once"}.get(pattern.count, f"{pattern.count:,} times")
-        st.markdown(times, width=90, text_alignment="right")
+        usual = times(pattern.usual_count).removesuffix(" times")
+        often = f"{times(pattern.count)} :gray[· usually {usual}]"
+        st.markdown(often, width=190, text_alignment="right")
         st.markdown(effect_text(pattern.shap_value, limit), width=100, text_alignment="right")
         key, icon = f"open_word_{place}", ":material/arrow_forward:"
         if st.button("Look closer", key, type="tertiary", icon=icon, icon_position="right"):
@@ -102,5 +103,6 @@ def _coverage(why: Explanation, patterns: list[Pattern], contained: bool) -> str
     share = sum(abs(pattern.shap_value) for pattern in patterns) / sizes.sum()
     return (
         f"Of the effect of all {np.count_nonzero(sizes):,} {kind} words, those listed carry "
-        f"{percent(min(share, 1))}. Near-duplicates of a listed word are left out."
+        f"{percent(min(share, 1))}. Near-duplicates of a listed word are left out. "
+        "An effect comes from a word being more or less frequent than usual."
     )

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explain.explanation import Explanation
-from explain.figures.panels import Panels, padded_range, time_axis
+from explain.figures.panels import Panels, time_axis
 from explain.figures.signal_panel import (
     add_key,
     colour_limit,
@@ -16,6 +16,7 @@ from explain.figures.signal_panel import (
     draw_signal,
     light_up,
     value_axis,
+    value_range,
 )
 from explain.text import plotly_text, shorten
 
@@ -52,7 +53,7 @@ def comparison(
         for place, signal in enumerate(shown):
             top = HEADING + place * row
             x = time_axis(why.time, why.time_name if place == len(shown) - 1 else None)
-            limits = padded_range(first.series[signal], second.series[signal])
+            limits = value_range(first.series[signal], second.series[signal])
             y = {**value_axis(limits), "showticklabels": side == 0}
             axes = panels.panel(across, (top + CAPTION, top + row), {**x, "matches": leader}, y)
             leader = leader or axes["xaxis"]

@@ -24,7 +24,7 @@ def deletion_curves(test: DeletionTest) -> go.Figure:
     for side, replacement in enumerate(REPLACEMENTS):
         y = {"range": padded_range(changes.ravel(), pad=0.06), "showticklabels": side == 0}
         if side == 0:
-            y["title"] = axis_title("what is lost of the answer")
+            y["title"] = axis_title("change in support for the answer")
         axes = panels.panel(SIDES[side], (60, 310), x, y)
         panels.label(f"<b>Replaced by {replacement}</b>", SIDES[side][0], 46, 13)
         for order, curve, line, symbol in zip(ORDERS, changes[side], LOOKS, SYMBOLS, strict=True):

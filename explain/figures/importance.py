@@ -5,10 +5,10 @@ from __future__ import annotations
 import pandas as pd
 import plotly.graph_objects as go
 
-from explain.figures.palette import ACCENT, style
+from explain.figures.palette import ACCENT, NEUTRAL, style
 from explain.text import number, percent, plotly_text, shorten
 
-MOST_BARS = 8
+MOST_BARS = 7
 BAR = 26  # pixels
 
 
@@ -18,8 +18,8 @@ def importance(values: pd.Series, rows: int = 0) -> go.Figure:
     `rows` leaves room for that many bars, so that figures side by side line up.
     """
     names, sizes = [shorten(name, 24) for name in values.index], values.tolist()
-    if len(sizes) > MOST_BARS:
-        kept = MOST_BARS - 1
+    kept = MOST_BARS - (len(sizes) > MOST_BARS)
+    if len(sizes) > kept:
         names = [*names[:kept], f"the other {len(sizes) - kept}, together"]
         sizes = [*sizes[:kept], sum(sizes[kept:])]
     shares = [size / (sum(sizes) or 1) for size in sizes]
@@ -27,7 +27,7 @@ def importance(values: pd.Series, rows: int = 0) -> go.Figure:
         x=shares,
         y=list(range(len(shares))),
         orientation="h",
-        marker_color=ACCENT,
+        marker_color=[NEUTRAL if place >= kept else ACCENT for place in range(len(shares))],
         text=[percent(share) for share in shares],
         textposition="outside",
         cliponaxis=False,

@@ -35,9 +35,9 @@ FAINT = translucent(NEUTRAL, 0.08)
 EFFECT = [(0.0, DOWN), (0.5, NEUTRAL), (1.0, UP)]
 HEAT = [
     (0.0, translucent(DOWN, 1)),
-    (0.48, translucent(DOWN, 0.08)),
-    (0.5, FAINT),
-    (0.52, translucent(UP, 0.08)),
+    (0.47, translucent(DOWN, 0.07)),
+    (0.5, translucent(NEUTRAL, 0.05)),
+    (0.53, translucent(UP, 0.07)),
     (1.0, translucent(UP, 1)),
 ]
 AMOUNT = [(0.0, translucent(ACCENT, 0.04)), (1.0, translucent(ACCENT, 0.85))]

@@ -37,10 +37,15 @@ class Panels:
         self._count += 1
         suffix = str(self._count) if self._count > 1 else ""
         domain = [self._paper(down[1]), self._paper(down[0])]
-        shared = {"automargin": False, "zeroline": False, "tickfont": {"size": 11}}
+        shared = {"automargin": False, "zeroline": False, "ticks": "", "tickfont": {"size": 11}}
         self.layout[f"xaxis{suffix}"] = {**shared, "domain": across, "anchor": f"y{suffix}", **x}
         self.layout[f"yaxis{suffix}"] = {**shared, "domain": domain, "anchor": f"x{suffix}", **y}
         return {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+
+    def pixels(self, axes: Axes) -> float:
+        """How tall a panel is."""
+        low, high = self.layout[f"yaxis{axes['yaxis'][1:]}"]["domain"]
+        return float((high - low) * self.height)
 
     def add(self, axes: Axes, **trace: Any) -> None:
         """Add a trace: by default a line without hover."""
@@ -106,7 +111,7 @@ def time_axis(time: np.ndarray, title: str | None) -> dict[str, Any]:
 
 
 def axis_title(text: str) -> dict[str, Any]:
-    return {"text": plotly_text(text), "font": {"size": 12}, "standoff": 6}
+    return {"text": plotly_text(text), "font": {"size": 12}, "standoff": 10}
 
 
 def padded_range(*arrays: np.ndarray, pad: float = 0.12) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from borf_core.transform.words import Word
 from explain.explanation import Explanation
 from explain.figures import palette
-from explain.figures.panels import Panels, padded_range, time_axis
+from explain.figures.panels import Panels, time_axis
 from explain.figures.signal_panel import (
     add_key,
     colour_limit,
@@ -19,6 +19,7 @@ from explain.figures.signal_panel import (
     light_up,
     mark_stretch,
     value_axis,
+    value_range,
 )
 from explain.figures.thumbnail import draw_thumbnail, wrapped
 from explain.narrative import named_stretches
@@ -26,7 +27,7 @@ from explain.patterns import Pattern
 from explain.text import number, plotly_text, shorten
 
 HEADING, CAPTION = 36, 21  # pixels
-ALL_ROWS, LOWEST_ROW = 390, 68
+ALL_ROWS, LOWEST_ROW = 370, 64
 MAP_ENDS, ABSENT_STARTS, GUTTER = 0.66, 0.685, 0.008
 ABSENT_A_ROW = 3
 DESCRIBED_FROM = 125  # pixels: a row this tall has room for the words under each shape
@@ -52,7 +53,7 @@ def saliency_map(
     for place, signal in enumerate(shown):
         top = HEADING + place * row
         x = time_axis(why.time, why.time_name if place == len(shown) - 1 else None)
-        limits = padded_range(why.series[signal])
+        limits = value_range(why.series[signal])
         down = (top + CAPTION, top + row)
         x["matches"] = "x" if place else None
         axes = panels.panel((0, MAP_ENDS), down, x, value_axis(limits))
@@ -105,13 +106,10 @@ def _draw_absent(
         f"<br>Its absence pushed {plotly_text(why.question.direction(effect))}."
     )
     colour = palette.effect_colour(effect, limit)
-    draw_thumbnail(panels, across, down, word, pattern.shape, colour, hover)
+    draw_thumbnail(panels, across, down, word, pattern.shape, colour, hover, noted=not described)
     mark = f"<span style='color:{palette.effect_colour(effect, abs(effect))}'>"
     text = f"{mark}{palette.arrow(effect)}</span> {number(effect, signed=True, digits=2)}"
-    panels.label(text, left, cell[0] + 11, 11)
+    panels.label(text, left, cell[0] + 12, 11)
     if described:
         phrase = wrapped(word.phrase, 20)
         panels.label(phrase, left, down[1] + 2, 11, yanchor="top", align="left", opacity=0.85)
-    else:
-        steps = f"{word.span:,} steps"
-        panels.label(steps, across[1], cell[0] + 11, 10, xanchor="right", opacity=0.7)

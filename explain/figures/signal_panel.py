@@ -9,7 +9,8 @@ import numpy as np
 
 from explain.explanation import Explanation
 from explain.figures import palette
-from explain.figures.panels import Axes, Panels, coordinates, runs_only
+from explain.figures.panels import Axes, Panels, coordinates, padded_range, runs_only
+from explain.narrative import named_stretches
 from explain.question import Question
 from explain.shares import block_effects
 from explain.stretches import Stretch
@@ -20,18 +21,20 @@ LINE_POINTS = 1500
 HEAT_CELLS = 720
 MARKED_POINTS = 100  # up to this many, each point gets a marker
 SHADES = 3  # of the line, each way
-HEAT_OPACITY = 0.4
+WASH = 0.25  # the strength of the heat behind the line; the strip under it has all of it
+STRIP = 7  # pixels
 SCALE_QUANTILE = 0.99  # the rest is drawn at full colour, so that one spike cannot fade the map
 SIGNALS_AT_ONCE = 6
 
 
 def signals_by_importance(why: Explanation) -> list[int]:
-    """Largest first: the size of a signal's map, plus the net effect of its absent words."""
+    """First those that the sentences name; then by the size of the map and of the absences."""
     bag = why.explainer.bag
     signals = [encoder.signal for encoder, _ in bag.blocks]
     net = np.bincount(signals, block_effects(bag, why.shap_values), bag.n_signals)
     sizes = [np.abs(s).sum() + abs(n - s.sum()) for s, n in zip(why.saliency, net, strict=True)]
-    return np.argsort(-np.array(sizes), kind="stable").tolist()
+    named = [stretch.signal for stretch in named_stretches(why)]
+    return list(dict.fromkeys(named + np.argsort(-np.array(sizes), kind="stable").tolist()))
 
 
 def default_signals(why: Explanation) -> list[int]:
@@ -46,6 +49,12 @@ def colour_limit(maps: Iterable[np.ndarray]) -> float:
     sizes = np.abs(np.concatenate([np.ravel(values) for values in maps]))
     sizes = sizes[sizes > 0]
     return float(np.quantile(sizes, SCALE_QUANTILE)) if len(sizes) else 1.0
+
+
+def value_range(*signals: np.ndarray) -> tuple[float, float]:
+    """With room below for the heat strip."""
+    low, high = padded_range(*signals)
+    return low - 0.15 * (high - low), high
 
 
 def value_axis(limits: tuple[float, float]) -> dict[str, Any]:
@@ -83,12 +92,11 @@ def draw_signal(
         axes,
         type="heatmap",
         x=x[bucket_middles(len(values), HEAT_CELLS)],
-        y=limits,
-        z=peaks(saliency / limit, HEAT_CELLS)[None].astype(np.float32),
+        y=[limits[0], limits[0] + (limits[1] - limits[0]) * STRIP / panels.pixels(axes), limits[1]],
+        z=np.outer([1, WASH], peaks(saliency / limit, HEAT_CELLS).clip(-1, 1)).astype(np.float32),
         zmin=-1,
         zmax=1,
         colorscale=palette.HEAT,
-        opacity=HEAT_OPACITY,
         showscale=False,
     )
     steps = line_steps(values, LINE_POINTS)
@@ -155,7 +163,7 @@ def light_up(
         x=np.column_stack([left, left, right, right, left, left * np.nan]).ravel(),
         y=np.tile([low, high, high, low, low, np.nan], len(left)),
         fill="toself",
-        fillcolor=palette.translucent(palette.HIGHLIGHT, 0.16),
+        fillcolor=palette.translucent(palette.HIGHLIGHT, 0.07),
         line={"color": palette.HIGHLIGHT, "width": 2},
         name="highlight",
     )
@@ -176,7 +184,7 @@ def _mark_gaps(
         panels.add(
             axes,
             x=x[spaced],
-            y=np.full(len(spaced), np.interp(0.06, [0, 1], limits)),
+            y=np.full(len(spaced), np.interp(0.17, [0, 1], limits)),
             mode="markers",
             marker={"symbol": "x-thin-open", "size": 4, "color": palette.NEUTRAL},
             name="gaps",

@@ -6,15 +6,21 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explain.explanation import Explanation
-from explain.figures.panels import Panels, coordinates, padded_range, time_axis
-from explain.figures.signal_panel import colour_limit, draw_signal, light_up, value_axis
+from explain.figures.panels import Panels, coordinates, time_axis
+from explain.figures.signal_panel import (
+    colour_limit,
+    draw_signal,
+    light_up,
+    value_axis,
+    value_range,
+)
 
 HEIGHT = 90  # pixels
 
 
 def stretch_picker(why: Explanation, signal: int, chosen: np.ndarray) -> go.Figure:
     """The signal with the steps of the mask `chosen` framed."""
-    panels, limits = Panels(HEIGHT, bottom=38), padded_range(why.series[signal])
+    panels, limits = Panels(HEIGHT, bottom=38), value_range(why.series[signal])
     axes = panels.panel((0, 1), (0, HEIGHT), time_axis(why.time, why.time_name), value_axis(limits))
     draw_signal(panels, axes, why, signal, colour_limit(why.saliency), limits)
     light_up(panels, axes, why.time, chosen, limits)

@@ -13,11 +13,12 @@ from explain.text import number, plotly_text
 from explain.thinning import line_steps
 
 POINTS = 64
+NOTE = 13  # pixels under the line
 LEAST_HEIGHT = 0.6  # in σ, each way: a flat word must look flat, not like its own noise
 
 
 def outline(word: Word, shape: np.ndarray) -> tuple[np.ndarray, np.ndarray, tuple[float, float]]:
-    """The steps and heights to draw, and a range for the heights.
+    """The places from 0 to 1 and the heights to draw, and a range for the heights.
 
     The steps that a change or pace word reads are added up, to give the course of the signal.
     """
@@ -25,13 +26,16 @@ def outline(word: Word, shape: np.ndarray) -> tuple[np.ndarray, np.ndarray, tupl
     if family.differenced:
         course = np.append(0, np.nancumsum(shape)) * dilation
         shape = np.where(np.append(False, np.isnan(shape)), np.nan, course)
-        frame = np.zeros(1)
+        steep = LEAST_HEIGHT if family.normalised else np.abs(word.encoder.cuts).max(initial=0)
+        frame = course.mean() + np.array([-1, 1]) * steep * word.span / 4
     elif family.normalised:
         frame = np.array([-LEAST_HEIGHT, LEAST_HEIGHT])
     else:  # on the scale of all the signal's levels, so that high looks high
         frame = np.array(word.encoder.cuts)
     steps = line_steps(shape, POINTS)
-    return steps * dilation, shape[steps], padded_range(shape, frame, pad=0.2)
+    if len(shape) == 1:  # a lone point is drawn as a short dash
+        return np.array([0.4, 0.6]), shape[[0, 0]], padded_range(shape, frame, pad=0.2)
+    return steps / steps[-1], shape[steps], padded_range(shape, frame, pad=0.2)
 
 
 def draw_thumbnail(
@@ -42,15 +46,17 @@ def draw_thumbnail(
     shape: np.ndarray,
     colour: str,
     hover: str,
+    noted: bool = False,
 ) -> None:
-    """`hover` is already escaped. Each point carries the word's column, for pages to read."""
-    x, y, (low, high) = outline(word, shape)
-    in_units = "" if np.isnan(y).all() else _in_units(word, y)
-    if in_units:  # room for it, on the side away from the line
-        above = np.nanmean(y) < (low + high) / 2
-        low, high = (low, high + (high - low) * 0.4) if above else (low - (high - low) * 0.4, high)
-    reach = [-0.08 * max(x[-1], 1), 1.08 * max(x[-1], 1)]
-    axes = panels.panel(across, down, {**HIDDEN, "range": reach}, {**HIDDEN, "range": [low, high]})
+    """Draw the shape, if `noted` over its size. `hover` is already escaped.
+
+    Each point carries the word's column, so that a page can tell which was clicked.
+    """
+    x, y, limits = outline(word, shape)
+    plot = (down[0], down[1] - NOTE * noted)
+    axes = panels.panel(
+        across, plot, {**HIDDEN, "range": [-0.08, 1.08]}, {**HIDDEN, "range": limits}
+    )
     panels.backdrop(across, down)
     panels.add(
         axes,
@@ -58,15 +64,13 @@ def draw_thumbnail(
         y=y,
         customdata=np.full(len(x), word.column).tolist(),
         mode="lines+markers",  # only markers can be clicked
-        marker={"size": 5, "color": colour, "opacity": float(np.isfinite(y).sum() < 3)},
+        marker={"size": 5, "color": colour, "opacity": float(np.isfinite(y).sum() < 2)},
         line={"color": colour, "width": 2.4},
         hovertemplate=f"{hover}<extra></extra>",
     )
-    middle = sum(across) / 2
-    if np.isnan(y).all():
-        panels.label("no readings", middle, sum(down) / 2, 11, xanchor="center")
-    elif in_units:
-        panels.label(in_units, middle, down[0] + 9 if above else down[1] - 9, 11, xanchor="center")
+    if noted:
+        note = f"{_in_units(word, y)}{word.span:,} step{'s' * (word.span > 1)}"
+        panels.label(note, sum(across) / 2, down[1] - NOTE / 2 - 2, 11, xanchor="center")
 
 
 def wrapped(text: str, width: int, lines: int = 4) -> str:
@@ -77,7 +81,7 @@ def wrapped(text: str, width: int, lines: int = 4) -> str:
 def thumbnail_svg(word: Word, shape: np.ndarray, colour: str) -> str:
     """The same outline as an image, for a row of a list."""
     x, y, limits = outline(word, shape)
-    across, down = np.interp(x, [0, max(x[-1], 1)], [5, 67]), np.interp(y, limits, [32, 0])
+    across, down = np.interp(x, [0, 1], [5, 67]), np.interp(y, limits, [32, 0])
     path, pen = "", "M"
     for right, below in zip(across, down, strict=True):
         if not np.isnan(below):
@@ -94,9 +98,24 @@ def thumbnail_svg(word: Word, shape: np.ndarray, colour: str) -> str:
 def _in_units(word: Word, heights: np.ndarray) -> str:
     """What a word that is not normalised amounts to, in the signal's units."""
     family, known = word.encoder.family, heights[~np.isnan(heights)]
+    if len(known) == 0:
+        return "gap of "
     if family.normalised:
         return ""
     if family.differenced:
-        return f"{number(known[-1], signed=True)} in all"
-    parts = np.array_split(known, min(len({*word.symbols}), 2, len(known)))
-    return "≈ " + " → ".join(number(part.mean()) for part in parts)
+        return f"{number(known[-1], signed=True, digits=2)} in "
+    if len(set(word.symbols)) > 1:
+        first, last = (
+            _level(word, part.mean())
+            for part in (known[: len(known) // 2 or 1], known[len(known) // 2 :])
+        )
+        return f"{first}→{last}, "
+    return f"{_level(word, known.mean())} for "
+
+
+def _level(word: Word, level: float) -> str:
+    """With the digits that tell the signal's levels apart, and 0 for what is next to nothing."""
+    cuts = np.array(word.encoder.cuts or [level])
+    if abs(level) < np.abs(cuts).min() / 20:
+        return "0"
+    return number(level, like=min(abs(level), np.ptp(cuts) or np.inf), digits=2)

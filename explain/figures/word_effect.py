@@ -40,16 +40,21 @@ def word_effect(profile: WordProfile, here: Pattern | None = None) -> go.Figure:
         figure.add_scatter(
             x=[here.count],
             y=[here.shap_value],
-            mode="markers",
+            mode="markers+text",
+            text=["this series"],
+            textposition="middle left" if here.count > counts.max() / 2 else "middle right",
+            cliponaxis=False,
             marker={"color": palette.HIGHLIGHT, "symbol": "star", "size": 15},
             name="this series",
             hovertemplate=hover,
         )
-    zero = {"zeroline": True, "zerolinecolor": palette.NEUTRAL, "tickformat": "+,.3~r"}
+    above = {"x": 0, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
+    figure.add_annotation(text=f"▲ {plotly_text(profile.question.up)}", showarrow=False, **above)
+    zero = {"zeroline": True, "zerolinecolor": palette.NEUTRAL, "tickformat": ",.3~r"}
     return palette.style(
         figure,
         250,
-        showlegend=True,
+        showlegend=False,
         xaxis={"title": axis_title(COUNT)},
         yaxis={"title": axis_title("effect (SHAP value)"), **zero},
     )

@@ -24,7 +24,10 @@ def word_shape(profile: WordProfile) -> go.Figure:
     word, average = profile.word, profile.average
     points = line_steps(average.shape, POINTS)
     x, mean = points * word.configuration.dilation, average.shape[points]
-    known, spread = ~np.isnan(mean), average.spread[points]
+    spread = average.spread[points]
+    if len(x) == 1:  # a band needs a width
+        x, mean, spread = np.array([-0.5, 0.5]), mean[[0, 0]], spread[[0, 0]]
+    known = ~np.isnan(mean)
     band = go.Scatter(
         x=np.concatenate([x[known], x[known][::-1]]),
         y=np.concatenate([(mean + spread)[known], (mean - spread)[known][::-1]]),
@@ -37,7 +40,7 @@ def word_shape(profile: WordProfile) -> go.Figure:
     line = go.Scatter(
         x=x,
         y=mean,
-        mode="lines+markers" if len(x) <= 32 else "lines",
+        mode="lines+markers" if 1 < len(points) <= 32 else "lines",
         line={"color": ACCENT, "width": 3},
         name="average",
         hovertemplate="step %{x}<br>%{y:.4~g}<extra></extra>",
@@ -45,7 +48,8 @@ def word_shape(profile: WordProfile) -> go.Figure:
     return style(
         go.Figure([band, line]),
         250,
-        legend={"traceorder": "reversed"},
+        showlegend=False,
+        margin={"t": 8},
         xaxis={"title": axis_title("steps from the start of the word")},
         yaxis={"title": axis_title(field_name(word, profile.signal_name))},
     )

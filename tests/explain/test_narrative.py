@@ -20,7 +20,7 @@ def test_the_sentences_name_the_stretch_the_direction_and_the_absence():
     first, last = moment(DAY, stretch.start), moment(DAY, stretch.stop - 1)
 
     assert stretch.start < 12 < stretch.stop
-    assert f"Current from {first} to {last}, pushed towards “bump”" in why.in_words()
+    assert f"Current from {first} to {last} pushed most towards “bump”" in why.in_words()
     assert number(why.saliency[0][stretch.start : stretch.stop].sum()) in why.in_words()
     assert absent.word.describe(data.signal_names[absent.signal]) in why.in_words()
 

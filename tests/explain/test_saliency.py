@@ -80,6 +80,7 @@ def test_an_absent_pattern_is_the_mean_of_its_training_fields(kind):
         assert key not in found[1]
         assert pattern.shap_value == why.shap_values[pattern.word.column]
         assert pattern.n_series == sum(key in each for each in found)
+        assert pattern.usual_count == len(fields) / len(X)
         np.testing.assert_allclose(pattern.shape, fields.mean(axis=0).filled(np.nan), atol=1e-9)
         np.testing.assert_allclose(pattern.spread, fields.std(axis=0).filled(np.nan), atol=1e-6)
 
