@@ -21,6 +21,7 @@ from explain.patterns import Averages
 from explain.question import ask, class_number, predicted
 from explain.saliency import SCALINGS, saliency_of
 from explain.similar import most_similar
+from explain.sizes import levels_and_amplitudes
 
 SUM_TOLERANCE = 1e-9  # relative to the sizes of the sum's terms
 
@@ -65,6 +66,7 @@ class Explainer:
         self.time_name: str = X.time_name if named else "step"
         self.attribution = Attribution(model, self.training, progress)
         self.averages = Averages(self.bag, self.training, model.n_jobs)
+        self.sizes = [levels_and_amplitudes(signal) for signal in self.training.signals]
 
     def explain(
         self,

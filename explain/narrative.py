@@ -10,6 +10,7 @@ from borf_core.series import PackedSignal
 from explain.attribution import mixed
 from explain.axis import stretch_text
 from explain.shares import block_effects
+from explain.sizes import levels_and_amplitudes
 from explain.stretches import Stretch, strongest_stretches
 from explain.text import number
 
@@ -76,8 +77,8 @@ def _size(why: Explanation) -> str:
     signal = int(np.abs(effects[:, 0]).argmax())
     effect, name = effects[signal, 0], why.signal_names[signal]
     outputs = mixed(explainer.attribution.training_scores, why.question.mix)
-    training = _levels_and_amplitudes(explainer.training.signals[signal])
-    own = _levels_and_amplitudes(PackedSignal.of([why.series[signal]]))[:, 0]
+    training = explainer.sizes[signal]
+    own = levels_and_amplitudes(PackedSignal.of([why.series[signal]]))[:, 0]
     correlations = np.array([_correlation(values, outputs) for values in training])
     best = int(np.abs(correlations).argmax())
     if abs(correlations[best]) < SIZE_CORRELATION:
@@ -100,17 +101,6 @@ def _pushed(why: Explanation, effect: float, how: str = "") -> str:
     if why.label is None:
         return f"{'raised' if effect > 0 else 'lowered'} the prediction{how} ({size})"
     return f"pushed{how} {why.question.direction(effect)} ({size})"
-
-
-def _levels_and_amplitudes(signal: PackedSignal) -> np.ndarray:
-    """(2, series): each series' mean and σ; NaN where it has no readings."""
-    valid, n_series = ~np.isnan(signal.values), len(signal.lengths)
-    rows, values = np.repeat(np.arange(n_series), signal.lengths)[valid], signal.values[valid]
-    sizes = np.bincount(rows, minlength=n_series)
-    with np.errstate(invalid="ignore", over="ignore"):
-        means = np.bincount(rows, values, n_series) / sizes
-        variances = np.bincount(rows, (values - means[rows]) ** 2, n_series) / sizes
-    return np.array([means, np.sqrt(variances)])
 
 
 def _correlation(values: np.ndarray, outputs: np.ndarray) -> float:

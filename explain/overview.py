@@ -20,7 +20,7 @@ from explain.patterns import Average
 from explain.shares import block_effects, block_table
 from explain.thinning import bucket_middles, peaks
 
-MOST_SERIES, FEWEST_SERIES = 150, 8
+MOST_SERIES, FEWEST_SERIES = 100, 8
 POINT_BUDGET = 400_000  # over all the series summed up
 MAP_COLUMNS = 360
 TOP_WORDS = 8
