@@ -10,6 +10,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from borf_core.data import Dataset, Preview, check_trainable, preview, read_like
 from borf_core.errors import DataError
 from sample_data import Sample
@@ -52,7 +54,12 @@ Uploads = tuple[Upload, ...]
 
 @dataclass(frozen=True)
 class Inputs:
-    """`keywords` are the user's corrections, as keywords of `read_dataset`."""
+    """The files, and the user's decisions about them.
+
+    Attributes:
+        keywords: corrections, as keywords of `read_dataset`.
+        allow_lone_classes: whether to train although some class has only one series.
+    """
 
     files: Uploads = ()
     labels: Uploads = ()
@@ -60,6 +67,7 @@ class Inputs:
     test_labels: Uploads = ()
     keywords: dict[str, Any] = field(default_factory=dict)
     sample: Sample | None = None
+    allow_lone_classes: bool = False
 
     @classmethod
     def of_sample(cls, sample: Sample) -> Inputs:
@@ -111,7 +119,7 @@ def understand(inputs: Inputs, before: Understood | None = None) -> Understood:
     data, test, obstacle = found.dataset, None, None
     if data is not None:
         try:
-            check_trainable(data)
+            check_trainable(without_lone_classes(data) if inputs.allow_lone_classes else data)
             test = _read_test(inputs, data) if inputs.test else None
         except DataError as error:
             obstacle = error.with_traceback(None)
@@ -119,6 +127,15 @@ def understand(inputs: Inputs, before: Understood | None = None) -> Understood:
     if before is not None and "signals" in inputs.keywords:
         signals = before.all_signals
     return Understood(inputs, found, test, obstacle, signals)
+
+
+def without_lone_classes(data: Dataset) -> Dataset:
+    """Less the classes of one series, where those are the exception; otherwise `data` itself."""
+    if data.y is None or data.task != "classification":
+        return data
+    _, classes, counts = np.unique(data.y, return_inverse=True, return_counts=True)
+    lone, others = (counts == 1).sum(), (counts > 1).sum()
+    return data.subset(np.flatnonzero(counts[classes] > 1)) if 0 < lone < others else data
 
 
 def _read_test(inputs: Inputs, train: Dataset) -> Dataset:

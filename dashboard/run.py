@@ -91,7 +91,8 @@ class Run:
     """The final model, its evaluation and its pools.
 
     Attributes:
-        key: unique to this run. Put it in the keys of widgets whose options depend on the model.
+        key: unique to this run. Put it in the keys of widgets whose options depend on the model,
+            but give those no callback that holds the run: Streamlit never lets go of it.
         pools: by name; the unseen series, if there are any, come first.
     """
 

@@ -160,6 +160,6 @@ class Session:
         self._kept_for = self.request
 
     def _end_without_a_model(self, training: Training, why: Exception | None) -> None:
-        self.training, self.outcome = None, why
+        self.training, self.outcome, self._estimate = None, why, None
         if training.request == self.request:
             self.keep_run()

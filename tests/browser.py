@@ -94,7 +94,7 @@ def settle(page):
 
 def go_to(page, title):
     """Open a page through the menu. Loading its address would start a new session."""
-    link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
+    link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True)
     link.click()
     expect(link).to_have_attribute("aria-current", "page")
     settle(page)
@@ -105,6 +105,13 @@ def explain_sample(page, name):
     page.locator(f".st-key-sample_{name} button").click()
     page.get_by_role("button", name="Train and explain").click()
     wait_for_explanation(page)
+
+
+def upload(page, *paths):
+    """Drop files on the first page, and wait until they have been read."""
+    page.locator("input[type=file]").first.set_input_files(paths)
+    expect(page.get_by_text("Correct the reading")).to_be_visible()
+    settle(page)
 
 
 def wait_for_explanation(page):

@@ -113,11 +113,16 @@ def plan_fits(data: Dataset, method: Method) -> list[Split]:
     from borf_core.data import splits  # not at the top: it waits for scikit-learn
 
     everything = (np.arange(len(data)), np.arange(0))
-    if method == "hold-out":
-        return [splits.holdout(data)]
-    return (
-        [*splits.folds(data, FOLDS), everything] if method == "cross-validation" else [everything]
-    )
+    if method == "test file":
+        return [everything]
+    plan = [splits.holdout(data)] if method == "hold-out" else splits.folds(data, FOLDS)
+    targets = np.asarray(data.y)
+    if data.y is not None and any(len(np.unique(targets[rows])) < 2 for rows, _ in plan):
+        raise DataError(
+            f"With some series set aside for scoring ({method}), all that are left have the same "
+            f"target. {splits.describe_split(data)} Add more series, or give a test file."
+        )
+    return plan if method == "hold-out" else [*plan, everything]
 
 
 def train_and_evaluate(
@@ -202,7 +207,7 @@ def _evaluate(
     return Evaluation(
         task=task,
         method=method,
-        description=_describe(method, data, len(scored), folds),
+        description=_describe(method, data, len(scored), folds) + _unlearnt(folds, actual),
         ids=list(scored.ids),
         actual=actual,
         predicted=predicted,
@@ -228,3 +233,12 @@ def _describe(method: Method, data: Dataset, n_scored: int, folds: list[Fold]) -
             "model that had not seen it. The final model was then trained on all of them."
         )
     return f"{sentence} {describe_split(data)}"
+
+
+def _unlearnt(folds: list[Fold], actual: np.ndarray) -> str:
+    count = sum(
+        np.isin(actual[fold.scored_rows], fold.model.classes_, invert=True).sum()
+        for fold in folds
+        if hasattr(fold.model, "classes_")
+    )
+    return f" For {count:,} of them, training had no series of their class." if count else ""

@@ -20,7 +20,7 @@ CHOICES: dict[str, dict[Any, str]] = {
     "layout": {
         "wide": "A row a series",
         "transposed": "A column a series",
-        "long": "A row a time step",
+        "long": "A row a time step, by id",
         "log": "One continuous log",
         "files": "A file a series",
     },
@@ -110,7 +110,7 @@ class _Form:
         value = self.reading.get(keyword)
         shown = "" if value is None else "usual" if value is True else str(value)
         self.cell().text_input(
-            label, placeholder=example, help=about, **self.tie(keyword, shown, _size)
+            label, placeholder=example, help=about, **self.tie(keyword, shown, parse_size)
         )
 
 
@@ -277,7 +277,7 @@ def _value_range(form: _Form) -> None:
         )
 
 
-def _size(text: str) -> Any:
+def parse_size(text: str) -> Any:
     """A number of rows, a duration or the usual step, as typed."""
     text = text.strip().removesuffix("rows").strip()
     return True if text == "usual" else int(text) if text.isdecimal() else text or None

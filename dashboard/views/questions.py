@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from borf_core.data import AmbiguousData
 from borf_core.errors import DataError
+from dashboard.inputs import without_lone_classes
 from dashboard.session import Session
-from dashboard.views.corrections import CHOICES
+from dashboard.views.binding import bound
+from dashboard.views.corrections import CHOICES, parse_size
 from explain.text import markdown_text, shorten
 
 MOST_ANSWERS = 6
+BOX_WIDTH = 340
 ANSWERS = CHOICES | {"drop_incomplete": {True: "Leave them out"}}
 # The reader's cures name keywords, which here are buttons and widgets.
 CURES = {
@@ -32,14 +37,13 @@ def show_questions(session: Session) -> None:
         _problem(session, found.error)
     elif understood.obstacle is not None:
         st.warning(markdown_text(understood.obstacle), icon=":material/block:")
+        _way_forward(session)
     missing = session.inputs.keywords.get("missing", [])
     for value in (f"{sentinel:g}" for sentinel in found.sentinels):
         advice = f"**{value}** lies far from all other values. It may stand for a missing one."
         _suggest(session, advice, f"Treat {value} as missing", "missing", [*missing, value])
     if found.uneven and "resample" not in session.inputs.keywords:
-        advice = (
-            "The points are not evenly spaced in time, but the model treats them as if they were."
-        )
+        advice = "The points are not evenly spaced, but the model treats them as if they were."
         _suggest(session, advice, "Resample", "resample", True)
 
 
@@ -53,13 +57,51 @@ def _problem(session: Session, error: DataError) -> None:
         cure = re.search(r"\. (Give|Set|Choose|Complete) ", message)
         message = f"{message[: cure.start()]}. {CURES[keyword]}" if cure else message
     st.info(markdown_text(message), icon=":material/help:")
-    if len(error.choices) <= MOST_ANSWERS:
+    if keyword == "window":
+        _window_box(session)
+    elif len(error.choices) <= MOST_ANSWERS:
         with st.container(horizontal=True):
             for number, choice in enumerate(error.choices):
                 label = markdown_text(ANSWERS.get(keyword, {}).get(choice, shorten(choice)))
                 st.button(
                     label, key=f"answer_{number}", on_click=session.correct, args=(keyword, choice)
                 )
+
+
+def _way_forward(session: Session) -> None:
+    data = session.understood.preview.dataset
+    if data is None:
+        return
+    if data.y is None:
+        _target_box(session)
+    elif not session.inputs.allow_lone_classes and without_lone_classes(data) is not data:
+        st.button(
+            "Go on with them",
+            help="The model can learn little from one series, and the scores will show it.",
+            on_click=session.change_inputs,
+            args=(replace(session.inputs, allow_lone_classes=True),),
+        )
+
+
+def _target_box(session: Session) -> None:
+    found = session.understood.preview
+    if found.reading.get("layout") != "transposed":
+        st.selectbox(
+            "Which column should the model predict?",
+            found.label_columns or found.columns,
+            placeholder="Choose the target",
+            width=BOX_WIDTH,
+            **bound("answer_target", None, partial(session.correct, "target")),
+        )
+
+
+def _window_box(session: Session) -> None:
+    st.text_input(
+        "How long is one series?",
+        placeholder="1D, 6h or 100 rows",
+        width=BOX_WIDTH,
+        **bound("answer_window", "", lambda text: session.correct("window", parse_size(text))),
+    )
 
 
 def _suggest(session: Session, advice: str, label: str, keyword: str, value: Any) -> None:

@@ -57,8 +57,9 @@ def data_preview_figure(data: Dataset, signals: Sequence[int]) -> go.Figure:
                 row=panel,
                 col=1,
             )
+        empty = all(np.isnan(data.X[row][signal]).all() for row in rows)
         figure.add_annotation(
-            text=titles[panel - 1],
+            text=titles[panel - 1] + " (missing in these series)" * empty,
             showarrow=False,
             xref="x domain",
             yref="y domain",
@@ -70,7 +71,8 @@ def data_preview_figure(data: Dataset, signals: Sequence[int]) -> go.Figure:
         )
     figure.update_xaxes(title=plotly_text(axis_name), row=len(signals), col=1)
     legend = {
-        "title": "" if data.y is None else plotly_text(shorten(data.target_name)),
+        "tracegroupgap": 0,
+        "title": "series" if data.y is None else plotly_text(shorten(data.target_name)),
         "orientation": "v",
         "x": 1.01,
         "yanchor": "top",

@@ -1,0 +1,148 @@
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboard.inputs import Inputs, Upload
+from sample_data import SAMPLES
+from tests.generated import AWKWARD, bumps, write_long_csv
+from tests.pages import button, checked, metrics, open_app, press, session_of, upload, visit, words
+
+
+def csv(name, table, **form):
+    return name, table.to_csv(index=False, **form).encode()
+
+
+def wide(labels=("a", "b") * 4, **more):
+    values = np.random.default_rng(0).normal(size=(len(labels), 8)).round(2)
+    return pd.DataFrame(values).add_prefix("t").assign(label=labels, **more)
+
+
+def log():
+    hours = pd.date_range("2024-03-01", periods=24 * 8, freq="h")
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(size=(len(hours), 3)).round(2), columns=["CO", "heat", "damp"])
+    table.loc[5::40, "heat"] = -200
+    return table.assign(date=hours)[["date", "CO", "heat", "damp"]]
+
+
+def data_of(app):
+    return session_of(app).understood.preview.dataset
+
+
+def correct(app, keyword, value):
+    return checked(app.get_by_key(f"reading_{keyword}").set_value(value).run())
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.key)
+def test_one_click_makes_a_sample_ready_to_train(sample):
+    app = checked(open_app().button(key=f"sample_{sample.key}").click().run())
+    assert not button(app, "Train and explain").disabled
+    assert sample.credit in words(app.caption)
+
+
+def test_shows_what_was_understood_and_keeps_it_across_pages(tmp_path):
+    app = upload(open_app(), write_long_csv(tmp_path / "runs.csv", bumps(ragged=True)))
+    facts = {"Series": "24", "Signals": "2", "Length": "29 to 32", "Gaps": "0.3%", "Classes": "2"}
+    assert metrics(app) == facts
+    assert all(note in words(app.markdown) for note in data_of(app).notes)
+    assert app.selectbox(key="reading_layout").value == "long"
+    correct(app, "signals", ["Voltage"])
+    visit(visit(app, "explain"), "data")
+    assert app.multiselect(key="reading_signals").value == data_of(app).signal_names == ["Voltage"]
+    assert metrics(press(app, "Undo my corrections")) == facts
+
+
+def test_a_log_is_cut_by_answering_the_questions():
+    app = press(upload(open_app(), csv("air.csv", log())), "One continuous log")
+    checked(app.text_input(key="answer_window").set_value("1D").run())
+    assert button(app, "Train and explain").disabled
+    checked(app.selectbox(key="answer_target").set_value("CO").run())
+    assert data_of(app).X.min() == -200  # suggested, never assumed
+    press(app, "Treat -200 as missing")
+    assert np.isnan(data_of(app).X).sum() == 5
+    assert data_of(app).signal_names == ["heat", "damp"]
+    correct(app, "summary", "sum")
+    np.testing.assert_allclose(data_of(app).y, log().CO.to_numpy().reshape(8, 24).sum(axis=1))
+    assert metrics(correct(app, "step", "12 rows"))["Series"] == "15"
+    assert not button(app, "Train and explain").disabled
+
+
+def test_target_task_group_and_value_columns_can_be_changed():
+    table = wide(grade=[1, 2] * 4, ward=list("wwxxyyzz"))
+    app = correct(upload(open_app(), csv("wide.csv", table)), "target", "grade")
+    assert data_of(app).y.tolist() == ["1", "2"] * 4
+    assert data_of(correct(app, "task", "regression")).y.tolist() == [1, 2] * 4
+    assert data_of(correct(app, "group", "ward")).groups.tolist() == list("wwxxyyzz")
+    correct(correct(app, "end_0", "t2"), "end_1", "t6")
+    np.testing.assert_array_equal(data_of(app).X[:, 0], table.loc[:, "t2":"t6"])
+
+
+def test_a_wrong_format_can_be_taken_back():
+    app = upload(open_app(), csv("wide.csv", wide(), sep=";", decimal=","))
+    assert app.selectbox(key="reading_decimal").value == ","
+    assert data_of(correct(app, "delimiter", "|")) is None
+    assert len(data_of(correct(app, "delimiter", ";"))) == 8
+
+
+def test_uneven_sampling_offers_resampling():
+    times = np.cumsum(np.random.default_rng(0).uniform(0.5, 1.5, 40)).round(3)
+    table = pd.DataFrame({"id": np.repeat(["p", "q"], 20), "time": times, "x": np.sin(times)})
+    steps = np.diff(data_of(press(upload(open_app(), csv("u.csv", table)), "Resample")).times[0])
+    np.testing.assert_allclose(steps, steps[0])
+
+
+def test_a_zip_takes_its_labels_from_the_folders():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for number, folder in enumerate(["good", "bad"] * 2):
+            archive.writestr(f"{folder}/run{number}.csv", "time,x\n0,1\n1,3\n2,2\n3,5\n4,1\n")
+    app = upload(open_app(), ("runs.zip", packed.getvalue()))
+    assert sorted(data_of(app).y) == ["bad", "bad", "good", "good"]
+
+
+def test_labels_and_test_files_are_added_and_removed(tmp_path):
+    data = bumps()
+    app = upload(open_app(), write_long_csv(tmp_path / "runs.csv", data, target=False))
+    assert "no target" in words(app.warning)
+    labels = csv("kinds.csv", pd.DataFrame({"id": data.ids, "label": data.y}))
+    assert data_of(upload(app, labels, label="Labels file")).y.tolist() == data.y.tolist()
+    upload(app, write_long_csv(tmp_path / "other.csv", bumps(signals=1)), label="Test file")
+    assert "Voltage" in words(app.warning)
+    assert button(app, "Train and explain").disabled
+    checked(app.button(key="remove_test").click().run())
+    upload(app, write_long_csv(tmp_path / "later.csv", bumps(n=6)), label="Test file")
+    assert metrics(app)["Test series"] == "6"
+
+
+@pytest.mark.parametrize(
+    ("names", "counts"),
+    [
+        (["y_test.csv", "X_train.csv", "X_test.csv", "y_train.csv"], [1, 1, 1, 1]),
+        (["Coffee_TEST.ts", "Coffee_TRAIN.ts"], [1, 0, 1, 0]),
+        (["mitbih_test.csv"], [1, 0, 0, 0]),
+        (["test_1.csv", "test_2.csv", "run_3.csv"], [3, 0, 0, 0]),
+    ],
+)
+def test_files_dropped_together_go_to_their_places(names, counts):
+    inputs = Inputs.of_uploads([Upload.of(name, b"") for name in names])
+    assert list(map(len, (inputs.files, inputs.labels, inputs.test, inputs.test_labels))) == counts
+
+
+@pytest.mark.parametrize("content", [b"\n", bytes(range(256)), b"t0,t1,t2,t3\n1,2,inf,4\n"])
+def test_a_bad_file_gets_a_message_and_a_way_on(content):
+    app = upload(open_app(), ("bad.csv", content))
+    assert "bad.csv" in words(app.error)
+    assert button(app, "Train and explain").disabled
+    assert (
+        metrics(upload(press(app, "Choose other data"), csv("good.csv", wide())))["Series"] == "8"
+    )
+
+
+def test_a_class_of_one_is_explained_before_training():
+    app = upload(open_app(), csv("wide.csv", wide(labels=[*"aabbcc", AWKWARD[1]])))
+    assert r"\<b\>x\<\/b\>" in app.warning[0].value.replace("\u2060", "")
+    assert button(app, "Train and explain").disabled
+    assert not button(press(app, "Go on with them"), "Train and explain").disabled
