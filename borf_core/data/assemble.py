@@ -11,7 +11,7 @@ from borf_core.data import targets
 from borf_core.data.dataset import Dataset
 from borf_core.data.draft import Draft, lengths_of, packed
 from borf_core.data.options import MIN_POINTS, AmbiguousData, Options, counted, listed, quoted
-from borf_core.data.sentinels import suggest_sentinels
+from borf_core.data.sentinels import note_sentinels
 from borf_core.errors import DataError
 
 
@@ -75,14 +75,17 @@ def _without_faulty(dataset: Dataset, faults: dict[str, np.ndarray], options: Op
     for fault, found in faults.items():
         if not found.any():
             continue
-        which = f"{counted(int(found.sum()), 'series')} {fault}: {listed([dataset.ids[i] for i in np.flatnonzero(found)])}"
+        ids = [dataset.ids[i] for i in np.flatnonzero(found)]
+        which = f"{counted(len(ids), 'series')} {fault}: {listed(ids)}"
         if faulty.all():
             raise DataError(
-                f"{dataset.source} has {which}. That leaves none: check the layout, the delimiter and the target."
+                f"{dataset.source} has {which}. That leaves none: check the layout, the delimiter "
+                "and the target."
             )
         if not options.drop_incomplete and (options.window is None or options.labelled_elsewhere):
             raise AmbiguousData(
-                f"{dataset.source} has {which}. Complete them, or leave them out with drop_incomplete=True.",
+                f"{dataset.source} has {which}. Complete them, or leave them out with "
+                "drop_incomplete=True.",
                 "drop_incomplete",
                 [True],
             )
@@ -101,8 +104,4 @@ def _note_gaps_and_sentinels(dataset: Dataset, options: Options) -> None:
     ]
     if gaps := sum(int(np.isnan(signal).sum()) for signal in signals):
         options.note(f"{counted(gaps, 'missing value')} kept as gaps.")
-    if suspects := suggest_sentinels(signals):
-        shown = ", ".join(f"{value:g}" for value in suspects)
-        options.note(
-            f"{shown} lies far from all other values and may mean missing. It was kept; if it does, list it under missing."
-        )
+    note_sentinels(signals, options)

@@ -33,7 +33,7 @@ def number_pattern(decimal: str) -> str:
 
 
 _POINT, _COMMA = re.compile(number_pattern(".")), re.compile(number_pattern(","))
-CLOCK = r"\d{1,2}[:.]\d{1,2}[:.]\d{2}(?:[.,:]\d+)?|\d{1,3}:\d{2}(?:[.,]\d+)?"
+CLOCK = r"(?:\d+ days?,? )?\d{1,2}[:.]\d{1,2}[:.]\d{2}(?:[.,:]\d+)?|\d{1,3}:\d{2}(?:[.,]\d+)?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DAY = (
     rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d{{4}}-(?:0[1-9]|1[0-2])"

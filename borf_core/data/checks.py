@@ -39,7 +39,7 @@ def check_trainable(dataset: Dataset) -> None:
     elif lone := [str(value) for value in values[counts == 1]]:
         cure = "Add more series of each, merge it with another class, or remove it."
         if len(lone) > len(values) / 2:
-            cure = f"If {target} is a quantity, set the task to regression; if an id, choose another target."
+            cure = f"If {target} is a quantity, choose regression; if an id, another target."
         raise DataError(
             f"A class needs two series, one to learn from and one to test on. In {source} these "
             f"have only one: {listed(lone)}. {cure}"

@@ -18,10 +18,14 @@ from borf_core.data.options import AmbiguousData, Options, quoted
 from borf_core.errors import DataError
 
 STAMP = "datetime64[us]"
+DAY = 86_400e6  # in its ticks
 _DAY_MONTH = (
     r"^(?P<a>\d\d?)(?P<mark>[-/.])(?P<b>\d\d?)[-/.](?P<year>\d{4}|\d\d)\b[T,_ ]*(?P<rest>.*)$"
 )
-_CLOCK = r"^(?P<h>\d+)[:.](?P<m>\d\d?)(?:[:.](?P<s>\d\d)(?:[.,:](?P<part>\d+))?)?\s?(?P<half>[aApP][mM])?$"
+_CLOCK = (
+    r"^(?:(?P<d>\d+) days?,? )?(?P<h>\d+)[:.](?P<m>\d\d?)"
+    r"(?:[:.](?P<s>\d\d)(?:[.,:](?P<part>\d+))?)?\s?(?P<half>[aApP][mM])?$"
+)
 _ZONE = r"^.*:\d\d(?:[.,]\d+)? ?(?P<zone>Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 
@@ -126,6 +130,7 @@ def _clock_seconds(texts: pa.Array) -> np.ndarray:
         pc.utf8_lower(pc.struct_field(parts, "half")).fill_null("").to_numpy(zero_copy_only=False)
     )
     hours = np.where(half == "", hours, hours % 12 + 12 * (half == "pm"))
+    hours += 24 * _field(parts, "d")
     seconds = hours * 3600 + minutes * 60 + _field(parts, "s") + _field(parts, "part", "0.")
     return np.where(minutes < 60, seconds, np.nan)
 
@@ -212,11 +217,9 @@ def _is_day_first(column: Column, axes: dict[bool, np.ndarray], dotted: bool) ->
     if dotted or not differing.any():
         return True
     # A log that runs on through midnight has no month-long hole there.
-    longest = {
-        first: np.diff(np.unique(axis[~np.isnat(axis)])).max(initial=np.timedelta64(0, "us"))
-        for first, axis in axes.items()
-    }
-    if min(longest.values()) < np.timedelta64(1, "D") < max(longest.values()):
+    ticks = {first: np.unique(axis[~np.isnat(axis)]).view(np.int64) for first, axis in axes.items()}
+    longest = {first: np.diff(at).max(initial=0) for first, at in ticks.items()}
+    if min(longest.values()) < DAY < max(longest.values()):
         return bool(longest[True] < longest[False])
     row = int(differing.argmax())
     raise AmbiguousData(
@@ -225,40 +228,3 @@ def _is_day_first(column: Column, axes: dict[bool, np.ndarray], dotted: bool) ->
         "day_first",
         [True, False],
     )
-
-
-def span_on(axis: np.ndarray, value: object, keyword: str, options: Options) -> float:
-    """A duration such as "15min", or a number, in an axis's ticks: microseconds for dates."""
-    is_dated = axis.dtype.kind == "M"
-    try:
-        span = float(value) * (1e6 if is_dated else 1)  # type: ignore[arg-type]
-    except (TypeError, ValueError):
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                text = str(value).strip()
-                span = pd.Timedelta(text if text[:1].isdigit() else f"1{text}").total_seconds()
-        except (ValueError, OverflowError):
-            span = np.nan
-        if is_dated:
-            span *= 1e6
-        else:
-            unit, seconds = _unit_of(str(options.time))
-            options.note(f"For {keyword}={value!r}, the time column was taken to be in {unit}.")
-            span /= seconds
-    if not 0 < span < 1e18:
-        raise DataError(
-            f"{keyword}={value!r} is not a length of time. Use a positive number, or a duration "
-            "such as '30s', '15min', '6h' or '7D'."
-        )
-    return span
-
-
-def _unit_of(time_name: str) -> tuple[str, float]:
-    units = {"ms|milli\\w*": ("milliseconds", 1e-3), "us|µs|micro\\w*": ("microseconds", 1e-6)}
-    units |= {"ns|nano\\w*": ("nanoseconds", 1e-9), "min|minutes?": ("minutes", 60)}
-    units |= {"h|hours?": ("hours", 3600), "days?": ("days", 86_400)}
-    words = re.findall(r"[^\W_]+", time_name.lower())
-    found = (
-        unit for pattern, unit in units.items() if any(re.fullmatch(pattern, w) for w in words)
-    )
-    return next(found, ("seconds", 1))

@@ -17,7 +17,6 @@ from borf_core.data import names, sources
 from borf_core.data.cells import MISSING, kind_of, number_pattern, settle_decimal
 from borf_core.data.header import COMMENT_MARKS, Head, find_head
 from borf_core.data.options import Options
-
 from borf_core.data.table import Table, build_table
 from borf_core.errors import DataError
 
@@ -46,7 +45,8 @@ def read_delimited(name: str, text: bytes, options: Options) -> Table:
     quotes = text.count(b'"', start, end) if b'"' in text else 0
     arrays = None
     if quotes % 2 == 0 and not (quotes and f'{delimiter} "'.encode() in text):
-        typed = _plainly_measured(sample, head, options) if len(body) > _LARGE_BYTES else set()
+        is_large = len(body) > _LARGE_BYTES and width < 2000
+        typed = _plainly_measured(sample, head, options) if is_large else set()
         arrays = _read_even(body, width, delimiter, bool(quotes), typed)
     arrays = arrays or _read_ragged(name, bytes(body), head, options)
     numbers = head.first_row + 1 + np.arange(len(arrays[0]) if arrays else 0)

@@ -7,8 +7,8 @@ import calendar
 import numpy as np
 
 from borf_core.data import names, roles, targets
-from borf_core.data.edges import edge_target
 from borf_core.data.column import Column
+from borf_core.data.edges import edge_target
 from borf_core.data.families import Family, find_families
 from borf_core.data.options import MIN_POINTS, AmbiguousData, Options, quoted
 from borf_core.data.table import Table
@@ -42,6 +42,8 @@ def detect_layout(table: Table, options: Options) -> str:
         return "long"
     if time:
         return "transposed" if _holds_series(table, options, time) else _ask(table)
+    if _counts_within(table.columns, options):
+        return "long"
     has_ids = any(names.is_id(c.name) and c.kind == "text" for c in table.columns[:3])
     is_tall = len(table) > 10 * len(values) and not has_ids
     return _ask(table) if len(values) < MIN_POINTS or is_tall or _is_smooth(values) else "wide"
@@ -62,14 +64,15 @@ def _layout_with_families(
             return "transposed"
         runs_down = _is_smooth(values) if _are_channels(families) else _is_smoother_down(values)
         return _ask(table) if runs_down else "wide"
-    if options.labelled_elsewhere and not rest or _holds_labels(table, time):
+    if (options.labelled_elsewhere and not rest) or _holds_labels(table, time):
         return "transposed"
     if _are_channels(families):
         return _ask(table)
     if not rest and (time[0].kind == "number" or are_series):
         return "transposed"
     is_narrow = len(family.columns) < 24 and len(table) > 10 * len(values)
-    return _ask(table) if is_narrow or _is_smoother_down(values) else "wide"
+    may_be_series = not rest and family.has_meaningful_name and len(values) % 24 != 0
+    return _ask(table) if is_narrow or may_be_series or _is_smoother_down(values) else "wide"
 
 
 def _long_or_wide(
@@ -105,9 +108,7 @@ def _headerless_layout(table: Table, options: Options) -> str:
     columns = table.columns
     if options.time:
         return "long" if options.series_id else "transposed"
-    if len(columns) > 2 and _counts_within(columns[0], columns[1]):
-        if options.series_id is None and options.time is None:
-            options.series_id, options.time = columns[0].name, columns[1].name
+    if _counts_within(columns, options):
         return "long"
     values = [column for column in columns[:200] if column.kind == "number"]
     is_tall = len(table) > 10 * len(columns) and len(columns) < 16
@@ -119,14 +120,10 @@ def _headerless_layout(table: Table, options: Options) -> str:
     if len(values) < MIN_POINTS <= len(table) or (is_tall and (has_axis or _is_smooth(values))):
         return _ask(table)
     first = columns[0]
-    if (
-        first.kind == "number"
-        and not first.is_whole
-        and len(table) >= 8
-        and roles.is_monotonic(first)
-    ):
+    if first.kind == "number" and len(table) >= 8 and roles.is_monotonic(first):
         steps = np.abs(np.diff(first.numbers))
-        if steps.max() < 1.5 * steps.min():
+        is_id = first.is_whole and (steps.min() == 1 or columns[-1].is_whole)
+        if steps.max() < 1.5 * steps.min() and not is_id:
             return "transposed"
     is_unlabelled = len(values) == len(columns[:200]) and not targets.is_settled(options)
     if is_unlabelled and _is_smoother_down(values) and edge_target(columns, False) is None:
@@ -134,17 +131,19 @@ def _headerless_layout(table: Table, options: Options) -> str:
     return "wide"
 
 
-def _counts_within(series: Column, time: Column) -> bool:
-    """Whether `time` advances evenly within runs of `series`, and starts again between them."""
-    if not roles.is_label_like(series) or not 1 < series.distinct <= len(series) / MIN_POINTS:
+def _counts_within(columns: list[Column], options: Options) -> bool:
+    """Whether the second column advances evenly within runs of the first. If so, use them."""
+    if len(columns) < 3 or not roles.is_label_like(columns[0]):
         return False
+    series, time = columns[:2]
     same = np.diff(series.encoded[0]) == 0
-    if time.kind != "number" or not same.any():
-        return time.kind == "date" and time.distinct < len(time) and same.mean() > 0.5
-    steps = np.diff(time.numbers)[same]
-    return bool(
-        np.median(steps) > 0 and np.isclose(steps, np.median(steps), rtol=0.05).mean() > 0.9
-    )
+    if not 1 < series.distinct <= len(series) / MIN_POINTS or same.mean() < 0.5:
+        return False
+    if not roles.advances_evenly(time, same):
+        return False
+    if options.series_id is None and options.time is None:
+        options.series_id, options.time = series.name, time.name
+    return True
 
 
 def _holds_labels(table: Table, time: list[Column]) -> bool:

@@ -39,7 +39,7 @@ def _unlikeness(edge: Column, beside: list[Column], fractional: bool) -> int:
     with np.errstate(all="ignore"):
         chain = np.array([values, *(column.numbers for column in beside)])
         jumps = np.nan_to_num(np.abs(np.diff(chain, axis=0))).mean(axis=1)
-    breaks = jumps[0] > _BREAK * jumps[1:].max()
+    breaks = jumps[0] / _BREAK > jumps[1:].max()
     if edge.is_whole and fractional:
         if distinct == 1:
             return 1

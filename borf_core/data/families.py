@@ -42,7 +42,9 @@ def find_families(columns: list[Column]) -> list[Family]:
     dated = [column for column in named if kind_of(column.name) == "date"]
     if len(dated) >= MIN_POINTS:
         return [Family("", dated, dated=True)]
-    readings = [_families(named, pattern) for pattern in _STEP_PATTERNS]
+    readings = [_families(named, _STEP_PATTERNS[0])]
+    if len(readings[0]) != 1 or len(readings[0][0].columns) < 0.9 * len(named):
+        readings += [_families(named, pattern) for pattern in _STEP_PATTERNS[1:]]
     families = max(readings, key=lambda fs: (sum(len(f.columns) for f in fs) // 2, -len(fs)))
     longest = max((len(family.columns) for family in families), default=0)
     return [family for family in families if len(family.columns) >= longest / 10]
@@ -56,7 +58,9 @@ def _families(columns: list[Column], pattern: re.Pattern[str]) -> list[Family]:
             stem = ""
         elif match := pattern.fullmatch(column.name):
             step = float(match["number"].replace(",", "."))
-            before = re.sub(r"(?i)[ _.-](t|step|time)[ _=]?$", "", match["before"])
+            before, is_negative = re.subn(r"(?:^|(?<=[ _=(\[]))[-−]$", "", match["before"])
+            step = -step if is_negative else step
+            before = re.sub(r"(?i)[ _.-](t|step|time)[ _=]?$", "", before)
             stem = " ".join(part.strip(" _.-:=#[]()") for part in (before, match["after"])).strip()
         else:
             continue
@@ -85,8 +89,12 @@ def _families(columns: list[Column], pattern: re.Pattern[str]) -> list[Family]:
             continue
         if not (np.diff(steps) < 0).all():  # wavenumbers and lags run downwards
             found.sort(key=lambda member: member[0])
+        while found and found[0][1].kind in ("text", "date"):  # R numbers ids and labels too
+            del found[0]
+        while found and found[-1][1].kind in ("text", "date"):
+            del found[-1]
         probed = found[:: len(found) // 8 + 1]
-        if sum(column.kind in ("text", "date") for _, column in probed) <= len(probed) / 2:
+        if sum(column.kind in ("text", "date") for _, column in probed) < len(probed) / 2:
             families.append(
                 Family(stems[key], [c for _, c in found], np.array([s for s, _ in found]))
             )

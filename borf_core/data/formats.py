@@ -7,6 +7,7 @@ import io
 import re
 import unicodedata
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,24 @@ def read_file(file: File, options: Options) -> Table | Draft:
         return read_arff(file.name, text.decode(), options)
     if file.suffix == ".ts" or re.search(rb"(?im)^[ \t]*@(data|problemname)\b", start):
         return read_ts(file.name, text.decode(), options)
-    return read_delimited(file.name, text, options)
+    return _with_lists_spread(read_delimited(file.name, text, options))
+
+
+def _with_lists_spread(table: Table) -> Table:
+    """Cells that hold a whole signal, as in "[0.1, 0.2, …]", as numbered columns."""
+    if len(table.columns) > 100:
+        return table
+    columns = []
+    for column in table.columns:
+        if not re.fullmatch(r"\[\s*(?:[-+.\w]+[,\s]+){3}[^\[\]]+\]", column.cell(0)):
+            columns.append(column)
+            continue
+        rows = [text.strip("[]").replace(",", " ").split() for text in column.text.to_pylist()]
+        columns += [
+            replace(column, name=f"{column.name}_{j}", cells=cells, decimal=".", named=True)
+            for j, cells in enumerate(to_columns(table.name, rows, 1))
+        ]
+    return replace(table, columns=columns)
 
 
 def read_table(file: File, options: Options) -> Table:

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from borf_core.data.column import Origin
-from borf_core.data.dates import STAMP, span_on
+from borf_core.data.dates import STAMP
+from borf_core.data.durations import describe_span, span_on
 from borf_core.data.options import Options, counted
 from borf_core.data.sources import check_cells
 from borf_core.errors import DataError
@@ -91,7 +92,8 @@ def arrange(
         timeless = np.flatnonzero(pd.isna(axis))
         if len(timeless) > len(axis) / 2:
             raise DataError(
-                f"{origin.place(timeless[0])} has no time, nor have most rows. Choose another time column."
+                f"{origin.place(timeless[0])} has no time, nor have most rows. Choose another time "
+                "column."
             )
         options.note(
             f"Dropped {counted(len(timeless), 'row')} with no time: {origin.describe(timeless)}."
@@ -116,7 +118,8 @@ def arrange(
         if options.resample is not True:
             step = span_on(axis, options.resample, "resample", options)
         options.note(
-            f"Resampled to one point every {describe_span(step, axis)}, as the mean of the values in it."
+            f"Resampled to one point every {describe_span(step, axis)}, as the mean of the values "
+            "in it."
         )
         zero = np.floor(at[first] / step + 1e-9) * step
         position = np.floor((at - zero) / step + 1e-9)
@@ -229,11 +232,3 @@ def _moves(
             f"{describe_span(step, axis)}."
         )
     return moves
-
-
-def describe_span(ticks: float, axis: np.ndarray) -> str:
-    if axis.dtype.kind != "M":
-        return f"{ticks:.4g}"
-    units = (("d", 86_400e6), ("h", 3600e6), ("min", 60e6), ("s", 1e6), ("ms", 1e3))
-    unit, size = next((pair for pair in units if ticks >= pair[1]), units[-1])
-    return f"{ticks / size:.4g} {unit}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -53,7 +54,16 @@ class _Body:
 
     def holds(self, row: list[str]) -> bool:
         good, bad = self.agreement(row)
-        return good > 0 and good >= bad and not is_comment(row)
+        return good > bad and not is_comment(row)
+
+    def shares_text(self, row: list[str]) -> bool:
+        """Whether a row has an id or a label that rows of data have too."""
+        return any(
+            j not in self.kinds and kind_of(cell) == "text" and [cell] == other[j : j + 1]
+            for j, cell in enumerate(row[:_EDGE])
+            for other in self.rows
+            if other is not row
+        )
 
     def fits_names(self, row: list[str]) -> bool:
         if self.width > 1 and _filled(row) == 1:
@@ -84,7 +94,10 @@ def find_head(rows: list[list[str]], options: Options) -> Head:
     else:
         above = _header_above(rows, [i for i in used if i < start], body, options)
         has_header = options.header
-        if above is None or (_is_axis_row(rows[start], body) and _is_named(rows[start], body)):
+        is_sparse = above is not None and _filled(rows[above]) < _filled(rows[start])
+        if above is None or (
+            is_sparse and _is_axis_row(rows[start], body) and _is_named(rows[start], body)
+        ):
             at = start
             if has_header is None:
                 has_header = not body.kinds or _is_axis_row(rows[at], body)
@@ -96,11 +109,11 @@ def find_head(rows: list[list[str]], options: Options) -> Head:
     if not has_header:
         return Head(None, None, at)
     header = _uncommented(rows[at], options)
-    below = next((i for i in used if i > at), None)
-    if below is not None and below != used[-1] and _is_second_header(rows[below], body):
-        options.note(f"Row {below + 1}, under the header, holds units or labels, not values.")
-        return Head(header, rows[below], below + 1)
-    return Head(header, None, at + 1)
+    below = [i for i in used[:-1] if i > at][:3]
+    below = list(takewhile(lambda i: _is_second_header(rows[i], body), below))
+    for i in below:
+        options.note(f"Row {i + 1}, under the header, holds units or labels, not values.")
+    return Head(header, rows[below[0]] if below else None, max([at, *below]) + 1)
 
 
 def _first_data_row(rows: list[list[str]], used: list[int], body: _Body) -> int:
@@ -120,7 +133,8 @@ def _first_data_row(rows: list[list[str]], used: list[int], body: _Body) -> int:
 
 def _is_sparse_data(row: list[str], body: _Body) -> bool:
     good, bad = body.agreement(row)
-    return good > bad and not is_comment(row)
+    is_spoiled = good == bad > 0 and _length(row) == body.length
+    return body.holds(row) or (is_spoiled and not is_comment(row))
 
 
 def _header_above(
@@ -135,10 +149,12 @@ def _header_above(
         return body.fits_names(row) and (body.length > 1 or len(row[0].split()) < 4)
 
     fitting = [i for i in above if fits(i) and not _is_rule(rows[i])]
+    while len(fitting) > 2 and _are_units(rows[fitting[-2]]):
+        fitting.pop()
     if len(fitting) > 1:
         upper, lower = rows[fitting[-2]], rows[fitting[-1]]
         twins = _length(upper) == _length(lower) > 2 and _filled(upper) >= _filled(lower)
-        spoiled = body.agreement(lower)[0] > 0 and not body.agreement(upper)[0]
+        spoiled = body.agreement(lower)[0] > body.agreement(upper)[0] or body.shares_text(lower)
         if _are_units(lower) or (twins and (spoiled or _named(upper) >= _named(lower))):
             return fitting[-2]
     return fitting[-1] if fitting else None
@@ -148,7 +164,9 @@ def _is_second_header(row: list[str], body: _Body) -> bool:
     good, bad = body.agreement(row)
     if _is_rule(row):
         return True
-    return not good and bad > 0 and (_are_units(row) or bad > 1) and not is_comment(row)
+    if good or not bad or is_comment(row) or body.shares_text(row):
+        return False
+    return _are_units(row) or bad > 1
 
 
 def _is_rule(row: list[str]) -> bool:

@@ -33,9 +33,7 @@ def join_labels(draft: Draft, file: File, options: Options) -> None:
         )
         if unused := len(set(key_cells) - set(ids)):
             options.note(f"{counted(unused, 'id')} in {file.name} matched no series.")
-    elif len(table) == len(draft.X) and not (
-        ids and any(names.is_id(c.name) for c in table.columns)
-    ):
+    elif len(table) == len(draft.X) and not _has_other_ids(table, ids):
         rows = np.arange(len(table))
         options.note(f"Labels come from {file.name}, in row order, as there is no id to match by.")
     else:
@@ -50,7 +48,8 @@ def join_labels(draft: Draft, file: File, options: Options) -> None:
         codes = np.unique(key_cells, return_inverse=True)[1]
         if not roles.is_constant_within(target, codes, roles.first_rows(codes)):
             raise DataError(
-                f"{file.name} gives one id different values of {quoted(target.name)}. Keep one row for each id."
+                f"{file.name} gives one id different values of {quoted(target.name)}. Keep one row "
+                "for each id."
             )
     draft.target, draft.task = None if target is None else _at(target, rows), None
     if draft.group is None:
@@ -97,6 +96,12 @@ def _keys(table: Table, ids: list[str], options: Options) -> tuple[list[Column],
     return best
 
 
+def _has_other_ids(table: Table, ids: list[str]) -> bool:
+    """Whether the labels name their series in a way that row order may contradict."""
+    own = [c for c in table.columns if names.is_id(c.name) and not names.is_group(c.name)]
+    return any(ids or (c.kind == "number" and not roles.is_monotonic(c)) for c in own)
+
+
 def _rows_by_id(key_cells: list[str], ids: list[str]) -> np.ndarray:
     row_of = {cell: row for row, cell in reversed(list(enumerate(key_cells)))}
     return np.array([row_of.get(name, -1) for name in ids])
@@ -109,7 +114,8 @@ def _target(table: Table, rest: list[Column], options: Options) -> Column | None
     target = rest[0] if len(rest) == 1 else targets.guess_target(table, rest, len(table))
     if target is None:
         raise DataError(
-            f"No column of {table.name} looks like a target. Choose one of {listed([c.name for c in table.columns])} with target=."
+            f"No column of {table.name} looks like a target. Choose one of "
+            f"{listed([c.name for c in table.columns])} with target=."
         )
     return target
 

@@ -46,45 +46,47 @@ def read_long(table: Table, options: Options) -> Draft:
         draft = Draft(X, list(signals), series_ids, times=times)
         stretches = Stretches(grid.bounds[:-1], grid.bounds[1:], np.arange(len(first)))
     else:
-        draft, stretches = cut_windows(table.name, grid, signals, series_ids, options)
+        draft, stretches = cut_windows(table.name, table.origin, grid, signals, series_ids, options)
     draft.time_name = time_name if time else "step"
     if target is not None and (options.window is not None or options.summary):
         draft.target, draft.task = summarise(target, grid, stretches, options)
     elif target is not None:
         targets.check_one_value(target, series, first)
         draft.target = target.take(targets.labelled_rows(target, series, first))
-    steady = [
-        c
-        for c in ids + rest
-        if names.is_group(c.name) and roles.is_constant_within(c, series, first)
-    ]
-    if (
-        options.window is not None
-        and options.group is None
-        and len(first) > 1
-        and len(ids) == 1
-        and target is not None
-        and roles.is_constant_within(target, series, first)
-    ):
-        options.group = ids[0].name  # split by time, the model could just recognise each log
-    draft.group = roles.group_column(
-        table, options, steady, target, _group_rows(table, options, series, first, stretches)
-    )
+    draft.group = _group(table, options, ids, rest, target, series, stretches.log)
     return draft
 
 
-def _group_rows(
-    table: Table, options: Options, series: np.ndarray, first: np.ndarray, stretches: Stretches
-) -> np.ndarray:
-    """The row that gives each series its group."""
-    for group in roles.named_by_user(table, options, "group"):
-        if not roles.is_constant_within(group, series, first):
+def _group(
+    table: Table,
+    options: Options,
+    ids: list[Column],
+    rest: list[Column],
+    target: Column | None,
+    series: np.ndarray,
+    log: np.ndarray,
+) -> Column | None:
+    """The group of each series, where `log` says which id each one has."""
+    first = roles.first_rows(series)
+
+    def is_steady(column: Column | None) -> bool:
+        return column is not None and roles.is_constant_within(column, series, first)
+
+    for chosen in roles.named_by_user(table, options, "group"):
+        if not is_steady(chosen):
             raise DataError(
-                f"{table.name}: the group {quoted(group.name)} changes within a series. "
+                f"{table.name}: the group {quoted(chosen.name)} changes within a series. "
                 "Add it to series_id, or choose another group."
             )
-        first = targets.labelled_rows(group, series, first)
-    return np.asarray(first[stretches.log])
+        return chosen.take(targets.labelled_rows(chosen, series, first)[log])
+    candidates = [c for c in ids + rest if names.is_group(c.name) and is_steady(c)]
+    group = roles.group_column(table, options, candidates, target, first[log])
+    are_cut_logs = options.window is not None and len(ids) == 1 and len(first) > 1
+    is_open = group is None and options.group is None
+    # With one label a log, a model tested on a log that it has seen need only recognise it.
+    if are_cut_logs and is_open and (options.labelled_elsewhere or is_steady(target)):
+        return ids[0].take(first[log])
+    return group
 
 
 def _series_codes(ids: list[Column], length: int) -> np.ndarray:
@@ -98,19 +100,11 @@ def _series_codes(ids: list[Column], length: int) -> np.ndarray:
 
 
 def _unnamed_time(columns: list[Column], series: np.ndarray) -> list[Column]:
-    """The first column, if it advances evenly within every series."""
+    """One of the first columns, if it advances evenly within every series."""
+    numbers = [column for column in columns if column.kind == "number"]
     same = series[1:] == series[:-1]
-    for column in columns[:2]:
-        if (
-            column.kind == "number"
-            and same.sum() > 2
-            and not (column.named and names.is_row_number(column.name))
-        ):
-            steps = np.diff(column.numbers.clip(-1e100, 1e100))[same]
-            is_even = steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.01)
-            if is_even and sum(c.kind == "number" for c in columns) > 1:
-                return [column]
-    return []
+    early = [c for c in numbers[:-1][:2] if not (c.named and names.is_row_number(c.name))]
+    return [column for column in early if roles.advances_evenly(column, same)][:1]
 
 
 def _target(

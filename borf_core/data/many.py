@@ -64,7 +64,8 @@ def sort_files(files: list[File], options: Options) -> tuple[list[File], File | 
         options.note(f"Skipped {counted(len(skipped), 'file')} without data: {listed(skipped)}.")
     if not data or len(labels) > 1:
         raise DataError(
-            f"Expected data files and at most one labels file, but found {listed([f.name for f in files])}."
+            "Expected data files and at most one labels file, but found "
+            f"{listed([f.name for f in files])}."
         )
     return data, labels[0] if labels else None
 
@@ -77,7 +78,8 @@ def join_files(source: str, files: list[File], options: Options) -> Table:
         if (own := {names.key(column.name) for column in table.columns}) != set(titles):
             raise DataError(
                 f"{table.name} and {tables[0].name} differ in these columns: "
-                f"{listed(sorted(own ^ set(titles)))}. With a file a series, all need the same ones."
+                f"{listed(sorted(own ^ set(titles)))}. With a file a series, all need the same "
+                "ones."
             )
     check_cells(sum(map(len, tables)) * len(titles), source)
     file_of = np.repeat(np.arange(len(tables)), [len(table) for table in tables])

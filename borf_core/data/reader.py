@@ -155,7 +155,8 @@ def _read_layout(table: Table, options: Options) -> Draft:
     layout = options.layout = options.layout or detect_layout(table, options)
     if layout == "log" and options.window is None:
         raise AmbiguousData(
-            f"{table.name} is read as a log, which needs a window: a number of rows, or a duration such as '1D'.",
+            f"{table.name} is read as a log, which needs a window: a number of rows, or a duration "
+            "such as '1D'.",
             "window",
         )
     if layout in ("wide", "transposed") and options.window is not None:

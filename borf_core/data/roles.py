@@ -11,7 +11,7 @@ import pandas as pd
 from borf_core.data import names
 from borf_core.data.column import Column
 from borf_core.data.dates import calendar_columns, is_clock
-from borf_core.data.options import MIN_POINTS, ColumnChoices, Options, as_list, listed
+from borf_core.data.options import MIN_POINTS, Options, as_list, listed
 from borf_core.data.table import Table
 from borf_core.errors import DataError
 
@@ -70,6 +70,15 @@ def is_counter(column: Column) -> bool:
 def is_monotonic(column: Column, share: float = 1.0) -> bool:
     steps = np.diff(column.numbers[~np.isnan(column.numbers)])
     return len(steps) > 2 and max((steps > 0).mean(), (steps < 0).mean()) >= share
+
+
+def advances_evenly(column: Column, within: np.ndarray) -> bool:
+    """Whether a column keeps time, over the steps from row to row that `within` marks."""
+    if column.kind != "number" or within.sum() < 3:
+        return column.kind == "date" and _advances(column)
+    steps = np.diff(column.numbers.clip(-1e100, 1e100))[within]
+    usual = np.sort(steps)[len(steps) // 2]
+    return bool(usual > 0 and (np.abs(steps - usual) < 0.1 * usual).mean() > 0.9)
 
 
 def is_constant_within(column: Column, codes: np.ndarray, first: np.ndarray) -> bool:
@@ -141,6 +150,12 @@ def series_columns(
         return is_label_like(column) and column.distinct <= len(table) / 2
 
     by_name = [c for c in free if c.named and names.is_id(c.name) and recurs(c)]
+    if not table.has_header:
+        by_name = [
+            c
+            for c in free[:1]
+            if c is table.columns[0] and recurs(c) and c.is_whole and _in_runs(c)
+        ]
     by_name.sort(key=lambda c: (not _in_runs(c), -c.distinct, names.is_group(c.name)))
     # In a log, a code that flickers from row to row is no id, unless times repeat without it.
     chosen = [c for c in by_name[:1] if options.window is None or _in_runs(c)]

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from borf_core.data.options import Options
+
 _USUAL = {-200.0, -32768.0, 32767.0, 65535.0, -1.0, -999.25, -999.9, -99.9, -99.99, 999.9, 9999.9}
 _USUAL |= {sign * (10.0**digits - 1) for sign in (-1, 1) for digits in range(2, 10)}
 
 
 def suggest_sentinels(signals: Iterable[np.ndarray]) -> list[float]:
-    """Customary values that recur at an extreme of a signal, well away from its other values."""
+    """Customary values that lie at an extreme of a signal, well away from its other values."""
     found = set()
     for values in signals:
         for extreme in {
@@ -25,3 +27,11 @@ def suggest_sentinels(signals: Iterable[np.ndarray]) -> list[float]:
             if distance > 0.2 * np.ptp(others) and distance > 2:
                 found.add(float(extreme))
     return sorted(found)
+
+
+def note_sentinels(signals: Iterable[np.ndarray], options: Options) -> None:
+    for value in suggest_sentinels(signals):
+        options.note(
+            f"{value:.10g} lies far from all other values and may mean missing. "
+            "It was kept; if it does, list it under missing."
+        )

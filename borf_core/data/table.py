@@ -178,7 +178,8 @@ def _data_rows(
     dropped = [
         row
         for row in (suspects if len(suspects) < max(count / 2, 3) else [])
-        if is_comment(cells_of(row)) or (header and cells_of(row)[: len(header)] == header[:50])
+        if is_comment(cells_of(row))
+        or (len(header) > 1 and cells_of(row)[: len(header)] == header[:50])
     ]
     keep[dropped] = False
     for row in np.flatnonzero(keep)[:0:-1][:10].tolist():

@@ -7,12 +7,15 @@ import re
 import numpy as np
 
 from borf_core.data import names, roles
+from borf_core.data.cells import kind_of
 from borf_core.data.column import Column
 from borf_core.data.dataset import Task
 from borf_core.data.options import SUMMARIES, AmbiguousData, Options, listed, quoted
+from borf_core.data.sentinels import note_sentinels
 from borf_core.data.table import Table
 
 _FEW_CLASSES = 20
+_WHOLE_AS_DECIMAL = re.compile(r"-?\d+(\.0+|,0{1,2})|-?\d\.\d+[eE]\+\d+")
 
 
 def is_settled(options: Options) -> bool:
@@ -94,29 +97,26 @@ def target_values(column: Column, task: Task, options: Options) -> tuple[np.ndar
     """The targets, and which of them are absent."""
     if task == "regression":
         values = column.measurements()
+        note_sentinels([values], options)
         return values, np.isnan(values)
     codes, labels = column.categories
-    absent = column.blank
-    if (
-        all(re.fullmatch(r"-?\d+(\.0+|,0{1,2})|-?\d\.\d+[eE]\+\d+|", label) for label in labels)
-        and column.is_whole
-    ):
-        written = next(label for label in labels if label)
-        labels = [label and f"{float(label.replace(',', '.')):.0f}" for label in labels]
-        options.note(
-            f"Labels are whole numbers written as decimals, such as {quoted(written)}, and were shortened."
-        )
+    unknown = {"", *map(str, column.missing)}
     if column.kind == "number":
-        odd = [labels[code] for code in np.unique(codes[np.isnan(column.numbers) & ~absent])]
-        if odd:
+        unknown |= {"nan", "NaN", "?"}
+        if odd := [text for text in labels if text not in unknown and kind_of(text) == "empty"]:
             options.note(
-                f"Among numbered classes, {listed(odd)} was kept as a class. If it means unlabelled, list it under missing."
+                f"Among numbered classes, {listed(odd)} was kept as a class. "
+                "If it means unlabelled, list it under missing."
             )
-    alike = len({label.casefold() for label in labels}) < len(set(labels))
-    if alike:
+    labels = ["" if text in unknown else text for text in labels]
+    named = [text for text in labels if text]
+    if named and all(map(_WHOLE_AS_DECIMAL.fullmatch, named)) and column.is_whole:
+        labels = [text and f"{float(text.replace(',', '.')):.0f}" for text in labels]
+        options.note(f"Labels such as {quoted(named[0])} were shortened to whole numbers.")
+    if len({text.casefold() for text in named}) < len(named):
         options.note("Some classes differ only in letter case. They were kept apart, as written.")
-    declared = [code for code, label in enumerate(labels) if label in column.missing]
-    return np.array(labels)[codes], absent | np.isin(codes, declared)
+    values = np.array(labels)[codes]
+    return values, values == ""
 
 
 def check_one_value(column: Column, series: np.ndarray, first: np.ndarray) -> None:

@@ -61,7 +61,8 @@ def _label_row(table: Table, options: Options) -> tuple[Table, str, dict[str, st
         if row is None or len(table) < 2:
             if wanted:
                 raise DataError(
-                    f"{table.name} has no row that starts with {quoted(str(wanted))}. With a column "
+                    f"{table.name} has no row that starts with {quoted(str(wanted))}. With a "
+                    "column "
                     "a series, the target is the first or last row, or comes from a labels file."
                 )
             return table, "", {}, 0

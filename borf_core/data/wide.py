@@ -93,11 +93,7 @@ def _families(table: Table, options: Options, given: list[Column | None]) -> lis
     if families:
         return families
     if table.has_header:
-        free = [
-            c
-            for c in free
-            if not names.has_known_job(c.name) and not (c.named and names.is_row_number(c.name))
-        ]
+        free = [c for c in free if not _has_other_job(c, table)]
     is_value = [column.kind == "number" for column in free]
     if not any(is_value):
         return []
@@ -106,6 +102,12 @@ def _families(table: Table, options: Options, given: list[Column | None]) -> lis
         start += 1
     inside = free[start:end]
     return [Family("", [c for c in inside if c.kind in ("number", "empty") or not c.named])]
+
+
+def _has_other_job(column: Column, table: Table) -> bool:
+    if len(column.name) == 1 and column not in (table.columns[0], table.columns[-1]):
+        return False  # T and Y, in columns lettered from A
+    return names.has_known_job(column.name) or (column.named and names.is_row_number(column.name))
 
 
 def _is_index(column: Column) -> bool:

@@ -7,16 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from borf_core.data import targets
-from borf_core.data.column import Column
+from borf_core.data.column import Column, Origin
 from borf_core.data.dataset import Task
-from borf_core.data.dates import span_on
+from borf_core.data.dates import DAY
 from borf_core.data.draft import Draft, packed
+from borf_core.data.durations import span_on
 from borf_core.data.grid import Grid, ticks_of
 from borf_core.data.options import MIN_POINTS, Options, counted, listed, quoted
 from borf_core.data.sources import check_cells
 from borf_core.errors import DataError
-
-_DAY = 86_400e6
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Stretches:
 
 def cut_windows(
     source: str,
+    origin: Origin,
     grid: Grid,
     signals: dict[str, np.ndarray],
     log_ids: list[str] | None,
@@ -53,8 +53,9 @@ def cut_windows(
             f"points, from a log of {np.diff(grid.bounds).max():,}. Choose another window."
         )
     if not usable.all():
+        dropped = _names(grid, starts[~usable], log[~usable])
         options.note(
-            f"Dropped {counted(int((~usable).sum()), 'window')} with no values or too few, starting at {listed(_names(grid, starts[~usable], log[~usable]))}."
+            f"Dropped {counted(len(dropped), 'window')} with too few values: {listed(dropped)}."
         )
     starts, ends, log = starts[usable], ends[usable], log[usable]
     check_cells(float((ends - starts).sum()) * len(values), source)
@@ -62,10 +63,14 @@ def cut_windows(
         np.bincount(starts, minlength=len(seen)) - np.bincount(ends, minlength=len(seen))
     )
     options.note(
-        f"Cut into {counted(len(starts), 'window')} of {_described(window)}, one every {_described(step)}."
+        f"Cut into {counted(len(starts), 'window')} of {_described(window)}, one every "
+        f"{_described(step)}."
     )
     if len(outside := np.sort(grid.rows[(covered[grid.points] == 0) & has_value[grid.points]])):
-        options.note(f"Left out {counted(len(outside), 'row')} outside whole windows.")
+        options.note(
+            f"Left out {counted(len(outside), 'row')} outside whole windows: "
+            f"{origin.describe(outside)}."
+        )
     ids = _names(grid, starts, log)
     draft = Draft(
         packed([values[:, start:end] for start, end in zip(starts, ends, strict=True)]),
@@ -86,7 +91,8 @@ def _rows_or_duration(value: object, keyword: str) -> int | str:
     if not text.lstrip("-").isdecimal():
         if text.replace(".", "").isdecimal():
             raise DataError(
-                f"{keyword}={text} is no whole number of rows. For a duration add its unit: '{text}s'."
+                f"{keyword}={text} is no whole number of rows. For a duration add its unit: "
+                f"'{text}s'."
             )
         return text
     fewest = MIN_POINTS if keyword == "window" else 1
@@ -123,7 +129,7 @@ def _cut(
     if axis.dtype.kind == "M" and isinstance(
         step, str
     ):  # days start at midnight, hours on the hour
-        unit = _DAY if stride % _DAY == 0 else stride if _DAY % stride == 0 else 1
+        unit = DAY if stride % DAY == 0 else stride if DAY % stride == 0 else 1
         zero = np.ceil((zero - 3 * slack) / unit) * unit if unit > 1 else zero
     count = (ticks[-1] + grid.step + slack - length - zero) // stride + 1
     check_cells(count, "This step")
@@ -144,7 +150,7 @@ def _names(grid: Grid, starts: np.ndarray, log: np.ndarray) -> list[str]:
         return [f"point {start + 1}" for start in starts - grid.bounds[log]]
     opening = grid.axis[np.minimum(starts, len(grid.axis) - 1)]
     if opening.dtype.kind != "M":
-        return [f"{value:.12g}" for value in opening]
+        return [f"{value:.15g}" for value in opening]
     unit = next(
         u
         for u in ("D", "m", "s", "ms", "us")
@@ -176,7 +182,8 @@ def summarise(
         partial = int(((highs > lows) & (highs - lows < stretches.ends - stretches.starts)).sum())
         if summary == "sum" and partial:
             options.note(
-                f"In {counted(partial, 'series')} the target has gaps, so its sum is too low. The mean does not suffer from this."
+                f"In {counted(partial, 'series')} the target has gaps, so its sum is too low. The "
+                "mean does not suffer from this."
             )
         reduce = np.mean if summary == "mean" else np.sum
         return Column.of(

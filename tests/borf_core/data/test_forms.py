@@ -198,7 +198,8 @@ def test_clock_times_run_on_past_midnight():
 
 def test_ts_keeps_label_case_gaps_and_lengths():
     data = read(
-        "# x\n@problemName x\n@classLabel true Up up\n@data\n1,?,3,4:5,6,7,8,9:Up\n1,2,3,4:1,2,3,4:up\n",
+        "# x\n@problemName x\n@classLabel true Up up\n@data\n1,?,3,4:5,6,7,8,9:Up\n"
+        "1,2,3,4:1,2,3,4:up\n",
         "x.ts",
     )
     assert_series(data.X, [[[1, np.nan, 3, 4], [5, 6, 7, 8, 9]], [[1, 2, 3, 4]] * 2])
@@ -211,7 +212,8 @@ def test_ts_with_timestamps():
         return ",".join(f"(2024-01-01 10:0{minute}:00,{minute})" for minute in minutes)
 
     data = read(
-        f"@timeStamps true\n@targetLabel true\n@data\n{signal([0, 1, 3, 4])}:{signal(range(5))}:7\n",
+        f"@timeStamps true\n@targetLabel true\n@data\n{signal([0, 1, 3, 4])}:{signal(range(5))}:7\n"
+        "",
         "x.ts",
     )
     assert_series(data.X, [[[0, 1, np.nan, 3, 4], [0, 1, 2, 3, 4]]])
@@ -225,14 +227,27 @@ def test_ts_with_timestamps():
 def test_flat_arff():
     attributes = "".join(f"@attribute att{n} numeric\n" for n in range(5))
     data = read(
-        f"% x\n@relation x\n{attributes}@attribute 'the kind' {{'a, b',c}}\n@data\n1,?,3,4,?,'a, b'\n{{1 2,4 5,5 c}}\n"
+        f"% x\n@relation x\n{attributes}@attribute 'the kind' {{'a, b',c}}\n@data\n"
+        f"1,?,3,4,?,'a, b'\n{{1 2,4 5,5 c}}\n"
     )
     assert_series(data.X, [[[1, np.nan, 3, 4]], [[0, 2, 0, 0, 5]]])
     assert list(data.y) == ["a, b", "c"]
 
 
 def test_relational_arff():
-    head = "@relation x\n@attribute bag relational\n@attribute t numeric\n@end bag\n@attribute c {a,b}\n"
+    head = "@relation x\n@attribute b relational\n@attribute t real\n@end b\n@attribute c {a,b}\n"
     data = read(head + "@data\n'1,2,3,4\\n5,?,7,8',a\n\"0,0,0,1\\n2,2,2,3\",b\n")
     assert_series(data.X, [[[1, 2, 3, 4], [5, np.nan, 7, 8]], [[0, 0, 0, 1], [2, 2, 2, 3]]])
     assert list(data.y) == ["a", "b"]
+
+
+def test_logger_heads_of_several_lines():
+    frame = log_frame()[["time", "volt"]]
+    rows = text_of(frame, header=False)
+    for head in ("Device,ABC\nRate,100\ntime,volt\n", "Station 4\ntime,volt\n[local],V\n,[avg]\n"):
+        assert_same(read(head + rows, window="1D"), read(frame, window="1D"))
+
+
+def test_elapsed_time():
+    frame = log_frame().assign(time=pd.to_timedelta(range(96), unit="h"))
+    assert read(frame, target="power", window="1D").X.shape == (4, 1, 24)

@@ -31,7 +31,7 @@ def test_signals_are_matched_by_name_in_any_order_and_layout():
 
 
 def test_other_signals_are_refused():
-    with pytest.raises(DataError, match="lacks signals.*'heat'"):
+    with pytest.raises(DataError, match=r"lacks signals.*'heat'"):
         read_like(upload(FRAME.rename(columns={"heat": "cold"})), read(FRAME))
 
 

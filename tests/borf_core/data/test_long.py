@@ -174,8 +174,27 @@ def test_target_is_never_a_signal():
 
 def test_windows_do_not_cross_from_one_subject_to_the_next():
     frame = log_frame(30).assign(subject=np.repeat(["A", "B", "C"], 10))
-    data = read(frame, target="power", window=8)
-    assert (data.spans[:, 0].tolist(), list(data.groups)) == ([0, 10, 20], ["A", "B", "C"])
+    data = read(frame, target="power", window=4)
+    assert (data.spans[:, 0].tolist(), list(data.groups)) == ([0, 4, 10, 14, 20, 24], [*"AABBCC"])
+    assert read(frame, target="power", window=4, group=False).groups is None
+
+
+def test_windows_of_logs_with_one_label_each_are_grouped_by_log():
+    labels = pd.DataFrame({"id": FRAME.id.unique(), "label": LABELS})
+    for data in (read(FRAME, window=4), read(FRAME.drop(columns="label"), labels=labels, window=4)):
+        assert (list(data.groups[:3]), list(data.y[:3])) == (["s0", "s0", "s1"], ["a", "a", "b"])
+
+
+def test_log_of_user_activity_and_clock_without_a_header():
+    rows = [f"{n // 8},{LABELS[n // 8]},{5000 + 50 * n},{x};" for n, x in enumerate(FRAME.flow)]
+    data = read("\n".join(rows), window=8)
+    assert_series(data.X, X[:, :1])
+    assert list(data.y) == LABELS
+
+
+def test_unnamed_id_and_counter_are_found():
+    frame = FRAME.set_axis(["beat", "k", "I", "II", "rhythm"], axis=1)
+    assert_series(read(frame.assign(beat=np.repeat(range(6), 8))).X, X)
 
 
 def test_flickering_code_does_not_split_a_log():
@@ -248,3 +267,10 @@ def test_files_must_share_their_columns_and_hold_one_series():
     whole = FRAME.to_csv(index=False)
     with pytest.raises(DataError, match="many series each"):
         read(zipped({"train.csv": whole, "test.csv": whole}), "set.zip")
+
+
+def test_a_sentinel_in_the_target_is_suggested_before_it_is_averaged():
+    frame = log_frame()
+    frame.loc[0, "power"] = -999
+    assert noted(read(frame, target="power", window="1D"), "-999 lies far")
+    assert read(frame, target="power", window="1D", missing=-999).y[0] == 12.5

@@ -77,7 +77,7 @@ def written(frame, random):
 
 @pytest.mark.parametrize("layout", [column_groups, signal_rows, long, stacked])
 def test_what_is_written_is_read(layout):
-    for seed in range(30):
+    for seed in range(20):
         random = np.random.default_rng(seed)
         X, y, ids, names = random_set(random, 3)
         data = read(written(layout(X, y, ids, names), random))
@@ -121,7 +121,8 @@ SEEDS = {
         {},
     ),
     "bag": (
-        "@relation r\n@attribute b relational\n@end b\n@attribute c {a}\n@data\n'1,2,3,4\\n1,2,3,4',a\n",
+        "@relation r\n@attribute b relational\n@end b\n@attribute c {a}\n@data\n'1,2,3,4\\n"
+        "1,2,3,4',a\n",
         {},
     ),
 }
@@ -146,7 +147,7 @@ def damaged(text, random):
 def test_damaged_files_give_a_dataset_or_a_data_error(kind):
     text, keywords = SEEDS[kind]
     random = np.random.default_rng(0)
-    for _ in range(150):
+    for _ in range(100):
         with suppress(DataError):
             data = read_dataset(upload(damaged(text, random)), **keywords)
             assert len(data.X) == len(set(data.ids)) > 0

@@ -212,3 +212,29 @@ def test_series_that_run_down_unnamed_columns_are_asked_about(header):
     with pytest.raises(AmbiguousData, match="transposed"):
         read(text)
     assert_series(read(text, layout="transposed").X, values[:, None])
+
+
+def test_headers_with_a_sign_and_a_unit():
+    axis = np.arange(16) * 10 - 45
+    data = read(pd.DataFrame(VALUES, columns=[f"{at}ms" for at in axis]).assign(label=CLASSES))
+    assert_series(data.X, X)
+    assert list(data.times[0]) == list(axis)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        wide_frame(VALUES, "V").assign(V16=CLASSES),
+        pd.DataFrame(VALUES, columns=list("KLMNOPQRSTUVWXYZ")).assign(label=CLASSES),
+        pd.DataFrame({"ecg": [str(row.tolist()) for row in VALUES], "label": CLASSES}),
+    ],
+    ids=["numbered label", "lettered columns", "lists in cells"],
+)
+def test_other_headers(frame):
+    data = read(frame)
+    assert_series(data.X, X)
+    assert list(data.y) == CLASSES
+
+
+def test_labels_in_row_order():
+    assert list(read(bare(VALUES, sep=" "), labels="\n".join(CLASSES)).y) == CLASSES
