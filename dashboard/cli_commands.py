@@ -13,7 +13,7 @@ from typing import Any
 import joblib
 import pandas as pd
 
-from borf_core.data import Dataset, read_dataset, read_like
+from borf_core.data import Dataset, check_trainable, read_dataset, read_like
 from borf_core.errors import DataError
 from borf_core.files import replacing
 from borf_core.models.evaluation import new_model, predict_with_confidence, train_and_evaluate
@@ -58,6 +58,7 @@ def _fit(arguments: Namespace, progress: ProgressLine) -> Outcome:
         test = read_like(arguments.test, data, labels=arguments.test_labels, **form)
     for note in data.notes:
         progress.say(f"note: {note}")
+    check_trainable(data)
 
     settings = Settings({**given(arguments, MODEL), "n_jobs": arguments.jobs}, arguments.score_by)
     cost = estimate(data, test, settings)
@@ -118,7 +119,8 @@ def _explain(arguments: Namespace, progress: ProgressLine) -> Outcome:
         cases.append(Case.of(data, row, why, warnings=warnings[row]))
     summary = overview(explainer, data, part_of(reporting, 0.3, 0.95))
     reporting("Writing the report", 0.95)
-    html = report_html(*saved, summary, data.source, cases, loading_code(arguments.model_file))
+    code = loading_code(Path(arguments.model_file).name)
+    html = report_html(*saved, summary, data.source, cases, code)
     with replacing(arguments.output) as file:
         file.write(html.encode())
     lines = [f"Wrote a report that explains {len(rows):,} series to {arguments.output}."]

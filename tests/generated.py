@@ -1,6 +1,7 @@
 """Small generated data sets for the tests of saving, exporting and the command line."""
 
 import csv
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,3 +46,10 @@ def write_long_csv(path, data, target=True):
             for point in zip(time, *series, strict=True):
                 writer.writerow([name, *("" if v != v else v for v in point), *[y] * target])
     return path
+
+
+def awkward_bumps(n=24, seed=0):
+    """With awkward text in the labels, ids, signal names and file name."""
+    data = bumps(n, labels=AWKWARD, seed=seed)
+    names = {"signal_names": AWKWARD[1:], "target_name": "</script><i>", "source": "<b>x.csv"}
+    return replace(data, ids=[*AWKWARD, *data.ids[3:]], **names)

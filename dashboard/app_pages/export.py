@@ -13,9 +13,14 @@ code = downloads.python_code(run)
 downloads.offer_model(run)
 with st.container(border=True):
     pool, rows = downloads.pick_series(run)
-    report, tables = st.columns(2, gap="large")
+    report, predictions, tables = (
+        column.container(height="stretch", vertical_alignment="distribute")
+        for column in st.columns([4, 3, 5], gap="medium")
+    )
     with report:
         downloads.offer_report(run, pool, rows, code)
+    with predictions:
+        downloads.offer_predictions(run, pool)
     with tables:
         downloads.offer_tables(run, pool, rows)
 

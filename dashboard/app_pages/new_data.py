@@ -6,16 +6,14 @@ from dashboard.state import require_run
 from dashboard.views.new_series import show_predictions, upload_new_series
 from explain.text import markdown_text, shorten
 
-SIGNALS_NAMED = 8
+SIGNALS_NAMED = 5
 
 st.title("New data", anchor=False)
 run = require_run()
 names = [shorten(name) for name in run.train.signal_names]
 signals = ", ".join(names[:SIGNALS_NAMED]) + ", …" * (len(names) > SIGNALS_NAMED)
 needs = f"It needs the same signals ({signals}), in any order, and" if names[1:] else "It needs"
-st.markdown(
-    markdown_text(f"Your file is read as {run.train.source or 'the training file'} was. ")
-    + f" {markdown_text(needs)} no target."
-)
+source = run.train.source or "the training file"
+st.markdown(markdown_text(f"Your file is read as {source} was. {needs} no target."))
 if pool := upload_new_series(run):
     show_predictions(run, pool)

@@ -59,8 +59,8 @@ def pick_series(run: Run) -> tuple[Pool, list[int]]:
 
 def offer_report(run: Run, pool: Pool, rows: list[int], code: str) -> None:
     st.markdown(
-        "**A report.** One page that opens offline, with the data, the scores, the overview, "
-        "these explanations and the settings."
+        "**A report.** Data, scores, overview, these explanations and the settings, on one page "
+        "that opens offline."
     )
     chosen, scaling, asked = selection(), choices().scaling, series_choices()
 
@@ -79,20 +79,22 @@ def offer_report(run: Run, pool: Pool, rows: list[int], code: str) -> None:
         _download(run, "Download the report", "_report.html", lambda: report, "primary")
 
 
+def offer_predictions(run: Run, pool: Pool) -> None:
+    def content() -> bytes:
+        return takeaway.csv_file(takeaway.predictions(run, pool))
+
+    st.markdown(f"**Predictions, as CSV.** A row for each of the {len(pool.data):,} series.")
+    _download(run, "Download the predictions", "_predictions.csv", content)
+
+
 def offer_tables(run: Run, pool: Pool, rows: list[int]) -> None:
     count, scaling = len(pool.data), choices().scaling
-    st.markdown(
-        f"**Tables, as CSV.** The predictions for all {count:,} series; and each point's saliency "
-        "and the top words' effects, for these series or for all."
-    )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        table = takeaway.predictions(run, pool)
-        _download(run, "Predictions", "_predictions.csv", lambda: takeaway.csv_file(table))
-    everything = st.toggle(f"Explain all {count:,} series")
+    st.markdown("**Explanations, as CSV.** Each point's saliency, and the top words' effects.")
+    everything = st.toggle(f"For all {count:,} series")
     wanted = range(count) if everything else tuple(rows)
     tables = _prepared(
         run,
-        "Make the explanation tables",
+        "Make the tables",
         (pool, wanted, scaling),
         lambda progress: takeaway.explanation_tables(pool, wanted, scaling, progress),
         disabled=not wanted,
@@ -109,14 +111,16 @@ def _prepared(
 ) -> Any:
     """What `build` gave for this `recipe`, or else a button that runs it. One result is kept."""
     kept: dict[Hashable, Any] = run.remember(label, dict)
+    if recipe in kept:
+        return kept[recipe]
     slot = st.empty()
-    if recipe not in kept and slot.button(label, disabled=disabled):
+    if slot.button(label, disabled=disabled):
         kept.clear()
         slot.button("Cancel")  # any click ends this run of the page, and the work with it
         with progress_bar() as progress:
             kept[recipe] = build(progress)
-        slot.empty()
-    return kept.get(recipe)
+        st.rerun()
+    return None
 
 
 def _download(

@@ -21,20 +21,17 @@ from explain.report import scores_figure
 
 # Plotly's camera, which is small and shows only on hover, as a labelled button above the figure.
 _BUTTON = """<style>
-.st-key-image .modebar-container .modebar { top: -54px; right: 0; }
+.st-key-image, .st-key-image div { overflow: visible !important; font-family: inherit !important; }
+.st-key-image .modebar { top: -3.5rem !important; right: 0 !important; }
 .st-key-image .modebar-group { background: none !important; }
 .st-key-image .modebar-btn {
-  display: flex; align-items: center; gap: .5rem; height: 2.5rem; padding: 0 .75rem;
-  font: inherit; color: inherit; border: 1px solid rgb(139 145 156 / .4); border-radius: .5rem;
+  display: flex; align-items: center; gap: .5rem; color: inherit;
+  height: 2.5rem !important; padding: 0 .75rem !important; font: inherit !important;
+  border: 1px solid rgb(139 145 156 / .4) !important; border-radius: .5rem;
 }
 .st-key-image .modebar-btn path { fill: currentColor !important; }
-.st-key-image .modebar-btn::after {
-  content: "Download the image" !important; display: block !important; position: static !important;
-  opacity: 1 !important; margin: 0 !important; padding: 0 !important; transform: none !important;
-  background: none !important; color: inherit !important; font: inherit !important;
-}
-.st-key-image .modebar-btn::before,
-.st-key-image [data-testid="stElementToolbar"] { display: none; }
+.st-key-image .modebar-btn::after { all: unset !important; content: "Download image" !important; }
+.st-key-image .modebar-btn::before { display: none !important; }
 </style>"""
 
 
@@ -57,7 +54,11 @@ def offer_images(run: Run) -> None:
         "modeBarButtons": [["toImage"]],
         "toImageButtonOptions": image,
     }
-    st.plotly_chart(figures[name](), key="image", config=config, alt=name)
+    # On white in either theme, as a document wants it.
+    figure = figures[name]()
+    own = figure.layout.template.layout
+    figure.update_layout(font=own.font, paper_bgcolor="white", plot_bgcolor="white")
+    st.plotly_chart(figure, theme=None, key="image", config=config, alt=name)
     st.html(_BUTTON)
 
 

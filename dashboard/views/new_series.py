@@ -65,14 +65,15 @@ def show_predictions(run: Run, pool: Pool) -> None:
         st.warning(
             f"{len(unusual):,} of the {len(table):,} series {'is' if len(unusual) == 1 else 'are'} "
             "unlike the training data, so the model may be wrong however sure it seems. "
-            "The table says how they differ.",
+            "The table says how, and the download says it in full.",
             icon=":material/warning:",
         )
     st.caption("Click a row to see why.")
+    shown = table.assign(warning=list(map(_brief, takeaway.novelty_warnings(run, pool))))
     clicked = st.dataframe(
-        table if unusual else table.drop(columns="warning"),
+        shown if unusual else shown.drop(columns="warning"),
         hide_index=True,
-        column_config=_columns(run.train.task == "regression"),
+        column_config=_columns(pool.confidence is None),
         key=f"new_data_table_{id(pool)}",
         on_select="rerun",
         selection_mode="single-cell",
@@ -96,6 +97,10 @@ def _show_problem(error: DataError, inputs: Inputs) -> None:
 
 def _store(inputs: Inputs) -> None:
     st.session_state[_INPUTS] = inputs
+
+
+def _brief(warnings: tuple[str, ...]) -> str:
+    return f"{warnings[0]} (+{len(warnings) - 1} more)" if warnings[1:] else "".join(warnings)
 
 
 def _columns(numeric: bool) -> dict[str, Any]:

@@ -11,9 +11,10 @@ import pytest
 
 from borf_core import BORF, BORFRegressor
 from borf_core.parallel import map_chunks
+from dashboard.cli import main
 from explain import Explainer
 from explain.batch import explain_batch
-from tests.generated import bumps
+from tests.generated import bumps, write_long_csv
 
 distributed = pytest.importorskip("distributed")
 
@@ -68,8 +69,24 @@ def test_the_transform_is_identical(client):
     assert (remote != local).nnz == 0
 
 
+def test_the_command_line_writes_the_same_files_on_a_cluster(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_long_csv("data.csv", bumps(20, length=256, signals=1))
+
+    def written(*more):
+        fit = "fit data.csv -o m.borf --recipe paper --dilations 1 --score-by hold-out"
+        for command in (fit, "explain m.borf data.csv -o r.html --saliency s.csv"):
+            assert main([*command.split(), "--jobs=2", *more]) == 0
+        return [Path(name).read_bytes() for name in ("m.borf", "r.html", "s.csv")]
+
+    with distributed.get_task_stream(client) as stream:
+        remote = written("--scheduler", client.scheduler.address)
+    assert {"_tally_chunk", "_explain_chunk"} <= {task["key"].split("-")[0] for task in stream.data}
+    assert remote == written()
+
+
 def test_explanations_are_identical_after_a_worker_is_killed(client):
-    data = bumps(80, labels=None)
+    data = bumps(64, labels=None)
     explainer = Explainer(BORFRegressor("paper").fit(data.X, data.y), data)
     local = explain_batch(explainer, data)
     workers, killed = client.run(os.getpid), []

@@ -1,0 +1,187 @@
+import csv
+import inspect
+import json
+import socket
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from borf_core import load_model, read_dataset
+from borf_core.data.options import LAYOUTS, SUMMARIES
+from borf_core.models.model_file import read_model_file
+from dashboard import cli_commands
+from dashboard.cli import main
+from dashboard.cli_flags import READING
+from dashboard.training import Estimate
+from explain import Explainer
+from tests.generated import bumps, write_long_csv
+
+ROOT = Path(__file__).parents[2]
+QUICK = "--recipe paper --dilations 1 --window-sizes 4 8"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Training, test and new series, the last of them off the scale, and a model."""
+    folder, new = tmp_path_factory.mktemp("cli"), bumps(10, seed=2)
+    new.X[-1, 1] += 50
+    write_long_csv(folder / "train.csv", bumps())
+    write_long_csv(folder / "test.csv", bumps(seed=1))
+    write_long_csv(folder / "new.csv", new, target=False)
+    files = [folder / "train.csv", "--test", folder / "test.csv", "-o", folder / "model.borf"]
+    assert main(["fit", *map(str, files), *QUICK.split()]) == 0
+    return folder
+
+
+@pytest.fixture
+def borf(folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+
+    def run(command, *more):
+        capsys.readouterr()
+        try:
+            status = main([*command.split(), *more])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def rows_of(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize("command", ["", "app", "fit", "predict", "explain"])
+def test_help_imports_nothing_slow(command):
+    code = f"from dashboard.cli import main; main({[*command.split(), '--help']})"
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-c", code], cwd=ROOT, capture_output=True, text=True
+    )
+    assert done.returncode == 0
+    assert done.stdout.startswith(f"usage: borf {command}")
+    assert "argparse" in done.stderr
+    assert "numpy" not in done.stderr
+    assert "streamlit" not in done.stderr
+
+
+def test_every_option_of_the_reader_has_a_flag():
+    assert set(READING) == set(inspect.signature(read_dataset).parameters) - {"source"}
+    assert (READING["layout"]["choices"], READING["summary"]["choices"]) == (LAYOUTS, SUMMARIES)
+
+
+def test_fit_saves_the_model_with_its_scores(borf):
+    status, out, err = borf(f"fit train.csv -o fit.borf --score-by hold-out --json {QUICK}")
+    result, saved = json.loads(out), read_model_file("fit.borf")
+    assert status == 0
+    assert result["metrics"] == saved.evaluation.metrics
+    assert result["metrics"]["accuracy"] > result["baseline"]["accuracy"] == 0.5
+    assert (result["scored_by"], result["series"], len(saved.train)) == ("hold-out", 18, 18)
+    assert (saved.model.recipe, saved.model.window_sizes) == ("paper", [4, 8])
+    assert "Counting words" in err
+    assert "note: " in err
+
+
+def test_a_log_is_read_by_flags_and_then_by_the_model(borf):
+    values = np.random.default_rng(0).integers(0, 9, (200, 2))
+    values[5, 0] = -200
+    Path("log.csv").write_text("\n".join(["a;kW", *(f"{a};{b}" for a, b in values)]))
+    flags = "--target kW --task regression --window 20 --step 10 --missing -200 --summary sum"
+    status, out, _ = borf(f"fit log.csv -o log.borf {flags} {QUICK}", "--time", "")
+    _, train = load_model("log.borf")
+    assert status == 0
+    assert "It contains the training series." in out
+    assert train.X.shape == (19, 1, 20)
+    assert np.isnan(train.X[0, 0, 5])
+    assert train.y[0] == values[:20, 1].sum()
+    assert json.loads(borf("predict log.borf log.csv -o log_out.csv --json")[1])["series"] == 19
+
+
+def test_predict_writes_the_models_answers_and_warns(borf):
+    status, out, err = borf("predict model.borf new.csv -o predictions.csv --json")
+    model, _ = load_model("model.borf")
+    rows, X = rows_of("predictions.csv"), read_dataset("new.csv").X
+    assert status == 0
+    assert [row["predicted"] for row in rows] == model.predict(X).tolist()
+    assert [float(row["probability"]) for row in rows] == model.predict_proba(X).max(1).tolist()
+    assert [row["id"] for row in rows if row["warning"]] == ["run 9"]
+    assert [entry["id"] for entry in json.loads(out)["unusual"]] == ["run 9"]
+    assert "warning: 1 of 10 series are unlike the training data" in err
+
+
+def test_explain_writes_the_report_and_the_tables(borf):
+    command = "explain model.borf new.csv -o report.html --saliency s.csv --words w.csv --json"
+    status, out, _ = borf(command, "--label", "bump", "--series", "run 9", "run 0")
+    model, train = load_model("model.borf")
+    why = Explainer(model, train).explain(read_dataset("new.csv").X[9], "bump")
+    first, _ = json.loads(out)["explained"]
+    assert status == 0
+    assert (first["id"], first["output"]) == ("run 9", why.output)
+    saliency = [float(row["saliency"]) for row in rows_of("s.csv") if row["id"] == "run 9"]
+    assert saliency == np.concatenate(why.saliency).tolist()
+    assert {row["id"] for row in rows_of("w.csv")} == {"run 9", "run 0"}
+    report = Path("report.html").read_text(encoding="utf-8")
+    assert report.count("<article>") == 2
+    assert "Unlike the training data. Voltage averages" in report
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "message"),
+    [
+        ("fit train.csv", 2, "required: -o"),
+        ("fit train.csv -o out --stride 0", 2, "whole number"),
+        ("fit train.csv -o out --rec paper", 2, "unrecognized"),
+        ("app --port 70000", 2, "65535"),
+        ("fit nowhere.csv -o out", 1, "nowhere.csv"),
+        ("fit new.csv -o out", 1, "no target"),
+        ("fit train.csv -o out --target nothing", 1, "nothing"),
+        ("fit train.csv -o out --test new.csv", 1, "test file with a target"),
+        ("fit train.csv -o out --test-labels new.csv", 1, "Add --test"),
+        ("fit train.csv -o out --window-sizes 999", 1, "No window fits"),
+        ("fit train.csv -o ./train.csv", 1, "would be overwritten"),
+        ("fit train.csv -o nowhere/out", 1, "cannot be written"),
+        ("fit train.csv -o .", 1, "is a folder"),
+        ("predict nowhere.borf new.csv -o out", 1, "nowhere.borf: No such file"),
+        ("predict new.csv model.borf -o out", 1, "not a saved model"),
+        ("predict model.borf new.csv -o out --signals Current", 1, "Voltage"),
+        ("explain model.borf new.csv -o out --series x", 1, 'no series "x"'),
+        ("explain model.borf new.csv -o out --label x", 1, 'no class "x"'),
+        ("explain model.borf new.csv -o out --words out", 1, "would be overwritten"),
+    ],
+)
+def test_an_error_is_one_line_and_writes_nothing(borf, folder, command, status, message):
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    code, out, err = borf(command)
+    assert (code, out) == (status, "")
+    assert err.splitlines()[-1].startswith("borf: error: ")
+    assert message in err.splitlines()[-1]
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_job_that_would_not_fit_names_the_flags_that_would(borf, monkeypatch):
+    cost = Estimate(1, 9e9, 1e9, False, {"stride": 4, "dilations": [1, 2]})
+    monkeypatch.setattr(cli_commands, "estimate", lambda *arguments: cost)
+    assert "It would fit with --stride 4 --dilations 1 2." in borf("fit train.csv -o out")[2]
+
+
+def test_a_model_no_better_than_the_baseline_is_called_so(borf):
+    data = bumps(8)
+    write_long_csv("flat.csv", replace(data, X=np.tile(data.X[:1], (8, 1, 1))))
+    assert "warning: This model does not beat" in borf(f"fit flat.csv -o flat.borf {QUICK}")[2]
+
+
+def test_a_silent_scheduler_is_one_line(borf, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cli_commands, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as unlistening:
+        unlistening.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unlistening.getsockname()[1]}"
+        status, _, err = borf(f"predict model.borf new.csv -o out --scheduler {address}")
+    assert status == 1
+    assert err.startswith(f"borf: error: No Dask scheduler answers at {address}.")
+    assert err.count("\n") == 1

@@ -1,0 +1,96 @@
+"""New data, Export and saved models."""
+
+import csv
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from borf_core import BORFClassifier, load_model
+from borf_core.models.evaluation import train_and_evaluate
+from borf_core.models.model_file import SavedModel, write_model_file
+from borf_core.progress import silent
+from dashboard import takeaway
+from dashboard.run import Run
+from tests.browser import go_to, settle, wait_for_explanation
+from tests.generated import AWKWARD, awkward_bumps, bumps, write_long_csv
+
+
+def small_model():
+    return BORFClassifier("paper", window_sizes=[4, 8], dilations=[1])
+
+
+def test_cross_validated_tables_explain_the_predictions_that_were_scored():
+    run = Run.from_training(train_and_evaluate(small_model(), bumps(10, labels=("a", "b", "c"))))
+    totals = takeaway.explanation_tables(run.scored, range(10), "word", silent).totals
+    assert totals["id"].tolist() == run.evaluation.ids
+    assert totals["prediction"].tolist() == run.evaluation.predicted.tolist()
+    assert totals["base_value"].nunique() > 3  # one model would have one a class
+
+
+@pytest.mark.parametrize(
+    ("source", "stem"),
+    [("a b.tsv.gz", "a_b"), ("../=x/<b>.csv", "model"), ("=x/<b>.csv", "x_b"), ("", "model")],
+)
+def test_downloads_get_a_harmless_name(source, stem):
+    assert takeaway.file_stem(Run(None, replace(bumps(2), source=source), None)) == stem
+
+
+def test_from_a_saved_model_to_new_data_and_every_download(page, tmp_path):
+    def upload(name, zone):
+        page.locator(f'[class*="st-key-{zone}"] input[type=file]').set_input_files(tmp_path / name)
+
+    def download(button):
+        with page.expect_download() as started:
+            button.click()
+        started.value.save_as(tmp_path / started.value.suggested_filename)
+        return tmp_path / started.value.suggested_filename
+
+    def button(name):
+        return page.get_by_role("button", name=name)
+
+    def rows_of(name):
+        with open(download(button(name)), encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file))
+
+    trained = train_and_evaluate(small_model(), awkward_bumps(), method="hold-out")
+    write_model_file(
+        tmp_path / "m.borf", SavedModel(trained.model, trained.train, trained.evaluation)
+    )
+    (tmp_path / "cut.borf").write_bytes((tmp_path / "m.borf").read_bytes()[:-99])
+    new = awkward_bumps(6, seed=1)
+    new.X[1, 1] += 50
+    write_long_csv(tmp_path / "new.csv", new, target=False)
+    write_long_csv(tmp_path / "other.csv", bumps(2), target=False)
+
+    page.get_by_text("Come back to a saved model").click()
+    upload("cut.borf", "saved_model")
+    expect(page.get_by_text("is damaged: it is cut off")).to_be_visible()
+    settle(page)
+    upload("m.borf", "saved_model")
+    expect(page.get_by_text("Balanced accuracy", exact=True)).to_be_visible()
+
+    go_to(page, "New data")
+    upload("other.csv", "new_data")
+    expect(page.get_by_text("lacks signals")).to_be_visible()
+    settle(page)
+    upload("new.csv", "new_data")
+    expect(page.get_by_text("1 of the 6 series is unlike the training data")).to_be_visible()
+    rows = rows_of("Download predictions")
+    assert [row["id"] for row in rows[:3]] == ["'=SUM(A1)", *AWKWARD[1:]]
+    assert [row["predicted"].lstrip("'") for row in rows] == trained.model.predict(new.X).tolist()
+    button("Explain the unusual ones").click()
+    wait_for_explanation(page)
+
+    go_to(page, "Export")
+    expect(page.get_by_text("The file contains your 18 training series")).to_be_visible()
+    assert download(button("Download the model")).read_bytes() == (tmp_path / "m.borf").read_bytes()
+    assert len(load_model(tmp_path / "b_x.borf")[1]) == 18
+    assert download(page.locator(".st-key-image .modebar-btn")).read_bytes()[:4] == b"\x89PNG"
+    button("Make the report").click()
+    report = download(button("Download the report")).read_text(encoding="utf-8")
+    assert "<h3>Series &lt;b&gt;x&lt;/b&gt;</h3>" in report
+    button("Make the tables").click()
+    assert [row["id"] for row in rows_of("Saliency")] == ["<b>x</b>"] * 64
+    page.get_by_text("For all 6 series").click()
+    expect(button("Saliency")).to_have_count(0)  # no table for the earlier choice is left
