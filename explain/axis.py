@@ -10,6 +10,7 @@ import pandas as pd
 
 from borf_core.errors import DataError
 
+DAY = np.timedelta64(1, "D")
 # The largest unit that a series spans several of is the one to count in.
 _SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1, "milliseconds": 0.001}
 
@@ -35,7 +36,6 @@ def moment(time: np.ndarray, step: int) -> str:
         grouping = "," if abs(time[step]) >= 1e4 else ""
         return f"{time[step]:{grouping}.{decimals}f}".rstrip("0").rstrip(".")
     stamp = pd.Timestamp(time[step])
-    first, last = time[[0, -1]].astype("datetime64[D]")
 
     def whole(unit: str) -> bool:
         return bool((time == time.astype(f"datetime64[{unit}]")).all())
@@ -43,7 +43,7 @@ def moment(time: np.ndarray, step: int) -> str:
     if whole("D"):
         return f"{stamp:%Y-%m-%d}"
     clock = f"{stamp:%H:%M:%S.%f}"[: 5 if whole("m") else 8 if whole("s") else 12]
-    return clock if first == last else f"{stamp:%Y-%m-%d} {clock}"
+    return clock if time[-1] - time[0] < DAY else f"{stamp:%Y-%m-%d} {clock}"
 
 
 def stretch_text(time: np.ndarray, time_name: str, start: int, stop: int) -> str:
@@ -64,8 +64,8 @@ def nearest_step(time: np.ndarray, place: str | float) -> int:
             only_clock = ":" in text[:3]
             day = f"{pd.Timestamp(time[0]):%Y-%m-%d} " if only_clock else ""
             wanted = pd.Timestamp(day + text).tz_localize(None).to_datetime64()
-            if only_clock and wanted < time[0] and wanted + np.timedelta64(1, "D") <= time[-1]:
-                wanted += np.timedelta64(1, "D")  # the series runs past midnight
+            if only_clock and wanted < time[0] and wanted + DAY <= time[-1]:
+                wanted += DAY  # the series runs past midnight
             distances = np.abs((time - wanted) / np.timedelta64(1, "s"))
         if not np.isfinite(distances).any():
             raise ValueError(text)

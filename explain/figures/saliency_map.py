@@ -113,3 +113,6 @@ def _draw_absent(
     if described:
         phrase = wrapped(word.phrase, 20)
         panels.label(phrase, left, down[1] + 2, 11, yanchor="top", align="left", opacity=0.85)
+    else:
+        steps = f"{word.span:,} step{'s' * (word.span > 1)}"
+        panels.label(steps, across[1], cell[0] + 12, 10, xanchor="right", opacity=0.8)

@@ -163,7 +163,7 @@ def light_up(
         x=np.column_stack([left, left, right, right, left, left * np.nan]).ravel(),
         y=np.tile([low, high, high, low, low, np.nan], len(left)),
         fill="toself",
-        fillcolor=palette.translucent(palette.HIGHLIGHT, 0.07),
+        fillcolor=palette.translucent(palette.HIGHLIGHT, 0.04),
         line={"color": palette.HIGHLIGHT, "width": 2},
         name="highlight",
     )

@@ -48,12 +48,13 @@ def draw_thumbnail(
     hover: str,
     noted: bool = False,
 ) -> None:
-    """Draw the shape, if `noted` over its size. `hover` is already escaped.
+    """Draw the shape, if `noted` over its values in the signal's units. `hover` is already escaped.
 
     Each point carries the word's column, so that a page can tell which was clicked.
     """
     x, y, limits = outline(word, shape)
-    plot = (down[0], down[1] - NOTE * noted)
+    note = _in_units(word, y) if noted else ""
+    plot = (down[0], down[1] - NOTE * bool(note))
     axes = panels.panel(
         across, plot, {**HIDDEN, "range": [-0.08, 1.08]}, {**HIDDEN, "range": limits}
     )
@@ -68,8 +69,7 @@ def draw_thumbnail(
         line={"color": colour, "width": 2.4},
         hovertemplate=f"{hover}<extra></extra>",
     )
-    if noted:
-        note = f"{_in_units(word, y)}{word.span:,} step{'s' * (word.span > 1)}"
+    if note:
         panels.label(note, sum(across) / 2, down[1] - NOTE / 2 - 2, 11, xanchor="center")
 
 
@@ -99,18 +99,18 @@ def _in_units(word: Word, heights: np.ndarray) -> str:
     """What a word that is not normalised amounts to, in the signal's units."""
     family, known = word.encoder.family, heights[~np.isnan(heights)]
     if len(known) == 0:
-        return "gap of "
+        return "no readings"
     if family.normalised:
         return ""
     if family.differenced:
-        return f"{number(known[-1], signed=True, digits=2)} in "
+        return f"{number(known[-1], signed=True, digits=2)} in all"
     if len(set(word.symbols)) > 1:
         first, last = (
             _level(word, part.mean())
             for part in (known[: len(known) // 2 or 1], known[len(known) // 2 :])
         )
-        return f"{first}→{last}, "
-    return f"{_level(word, known.mean())} for "
+        return f"{first} → {last}"
+    return f"about {_level(word, known.mean())}"
 
 
 def _level(word: Word, level: float) -> str:

@@ -70,6 +70,7 @@ def test_stretches_are_found_each_way_and_ranked():
         np.arange(32) * 1e-7,
         DAY,
         DAY + np.timedelta64(13, "h"),
+        DAY[0] + np.arange(32) * np.timedelta64(5, "h"),
         np.datetime64("2020-01-01") + np.arange(32),
         np.datetime64("2020-01-01T10:00") + np.arange(32) * np.timedelta64(20, "ms"),
     ],

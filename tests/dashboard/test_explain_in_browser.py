@@ -1,0 +1,70 @@
+"""From a mistake to its explanation, to a word, to what if it were gone."""
+
+from playwright.sync_api import expect
+
+from tests.browser import go_to, settle, upload, wait_for_explanation
+from tests.generated import AWKWARD, bumps, write_long_csv
+
+
+def click_shape(page, chart):
+    """The middle point of the last shape in a chart."""
+    page.wait_for_timeout(300)  # Plotly draws once more when it learns its width
+    points = page.locator(f".st-key-{chart} .scatterlayer .trace:has(.point)").last.locator(
+        ".point"
+    )
+    point = points.nth(points.count() // 2)
+    point.scroll_into_view_if_needed()
+    box = point.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator(".hovertext")).to_be_visible()
+    page.mouse.down()
+    page.mouse.up()
+
+
+def test_mistake_to_explanation_to_word_to_what_if(page, tmp_path):
+    flat, bump = AWKWARD[1:]
+    test = bumps(n=6, labels=(flat, bump), seed=1)
+    test.y[3] = flat
+    files = {"a_train.csv": bumps(labels=(flat, bump)), "a_test.csv": test}
+    upload(page, *(write_long_csv(tmp_path / name, data) for name, data in files.items()))
+    page.get_by_role("button", name="Train and explain").click()
+    wait_for_explanation(page)
+    go_to(page, "Model")
+    page.locator(".st-key-explain_mistakes button").click()
+    wait_for_explanation(page)
+
+    expect(page.locator(".st-key-answer")).to_contain_text(f"actual {flat}")
+    chart = page.locator(".st-key-map")
+    expect(chart).to_contain_text(f"towards “{flat}”")
+    expect(chart).to_contain_text(f"towards “{bump}”")
+    box = chart.bounding_box()
+    assert box["y"] + box["height"] <= page.viewport_size["height"]
+    description = page.locator(".st-key-light_word_0 p").first.inner_text()
+    page.locator(".st-key-light_word_0 button:visible").click()
+    expect(chart.locator(".js-fill")).to_have_count(1)
+
+    settle(page)
+    page.locator(".st-key-open_word_0 button:visible").click()
+    expect(page.get_by_role("heading", name=description)).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="What if it were gone?").click()
+    outcome = page.locator(".st-key-outcome")
+    expect(outcome).to_contain_text("goes from")
+
+    page.get_by_role("radio", name="Bridge").click()
+    settle(page)
+    plot = page.locator('[class*="st-key-stretch_"] .nsewdrag').bounding_box()
+    middle = plot["y"] + plot["height"] / 2
+    page.mouse.move(plot["x"] + plot["width"] * 6.5 / 32, middle)
+    page.mouse.down()
+    page.mouse.move(plot["x"] + plot["width"] * 18.5 / 32, middle, steps=5)
+    page.mouse.up()
+    expect(page.get_by_role("textbox", name="Start")).to_have_value("3")
+    expect(page.get_by_role("textbox", name="End")).to_have_value("9")
+    expect(outcome).to_contain_text(f"The prediction changes to {flat}")
+
+    for title, chart in (("Overview", "top_words"), ("Explain", "map")):
+        go_to(page, title)
+        click_shape(page, chart)
+        page.wait_for_url("**/word")
+        expect(page.get_by_text("Real occurrences")).to_be_visible()

@@ -1,0 +1,178 @@
+"""The Explain page and the pages that look closer, without a browser."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from borf_core.models.evaluation import new_model, train_and_evaluate
+from dashboard.run import Run, Selection
+from dashboard.views import series_picker
+from explain.text import number
+from tests.generated import AWKWARD, bumps
+from tests.pages import checked, open_app, press, session_of, visit, words
+
+PAGES = ("explain", "overview", "word", "what_if", "trust", "how_it_works")
+LABELS = ("flat", "bump", "peak")
+
+
+def run_of(train, test=None):
+    return Run.from_training(train_and_evaluate(new_model(train.task, n_jobs=1), train, test))
+
+
+def opened(run, page="explain"):
+    app = open_app()
+    session_of(app).adopt(run)
+    return visit(app, page)
+
+
+def pick(app, kind, name, value):
+    return checked(getattr(app, kind)(key=f"explain_{name}").set_value(value).run())
+
+
+def shown(app):
+    return words(app.markdown)
+
+
+@pytest.fixture(scope="module")
+def run():
+    """Three classes. Test series 5 is a peak that is labelled flat."""
+    test = bumps(n=6, labels=LABELS, seed=1)
+    test.y[5] = "flat"
+    return run_of(bumps(n=36, labels=LABELS), test)
+
+
+def many_signals():
+    data = bumps(n=12, length=16)
+    noise = np.random.default_rng(0).normal(size=(12, 7, 16))
+    names = [f"noise {k}" for k in range(7)] + data.signal_names
+    return replace(data, X=np.hstack([noise, data.X]), signal_names=names)
+
+
+def odd_series():
+    """Ragged and gappy numbers; the first test series has one point and nothing."""
+    train, test = (bumps(n=n, labels=None, ragged=True) for n in (16, 3))
+    test.X[0] = [np.ones(1), np.full(1, np.nan)]
+    return replace(train, signal_names=AWKWARD[1:]), test
+
+
+def nothing_to_learn():
+    data = bumps(n=6)
+    return (replace(data, X=np.zeros_like(data.X), times=None),) * 2
+
+
+@pytest.mark.parametrize("data", [lambda: (many_signals(),), odd_series, nothing_to_learn])
+def test_every_page_shows_whatever_the_data(data):
+    app = opened(run_of(*data()))
+    for page in PAGES:
+        assert not visit(app, page).error or page == "trust"
+        assert app.get("plotly_chart") or app.info
+
+
+def test_a_mistake_opens_as_a_contrast_and_the_next_series_does_not(run):
+    app = pick(opened(run), "segmented_control", "show", "Wrong")
+
+    assert session_of(app).selection.row == 5
+    assert "actual **flat**" in shown(app)
+    assert "Wrong" in shown(app)
+    why = run.explainer.explain(run.scored.data.X[5], "peak", against="flat")
+    assert why.in_words().split(". ")[-1] in shown(app)
+    assert app.toggle[0].label == "Compare with the most similar “flat”"
+    assert (
+        "Most similar"
+        in checked(app.toggle[0].set_value(True).run()).get("plotly_chart")[0].proto.spec
+    )
+
+    app = pick(app, "segmented_control", "show", "All")
+    checked(app.button(key="previous_series").click().run())
+    assert (
+        app.selectbox(key="explain_label").value,
+        app.selectbox(key="explain_against").value,
+    ) == ("bump", -1)
+
+
+def test_the_filters_order_the_series_and_the_page_says_which_were_trained_on(run):
+    app = pick(opened(run), "segmented_control", "show", "Least sure")
+    assert session_of(app).selection.row == run.scored.confidence.argmin()
+    assert "Not trained on" in shown(app)
+
+    app = pick(pick(app, "selectbox", "pool", "Training"), "segmented_control", "show", "Wrong")
+    assert "Trained on" in shown(app)
+    assert "every one of these series right" in words(app.toast)
+
+
+def test_chosen_series_are_stepped_through_and_choices_survive_a_page_change(run):
+    app = open_app()
+    session_of(app).adopt(run)
+    session_of(app).selection = Selection(run.scored, 4, (4, 1), "two bumps")
+    app = pick(visit(app, "explain"), "segmented_control", "scaling", "paper")
+    checked(app.button(key="next_series").click().run())
+    app = visit(visit(app, "overview"), "explain")
+
+    assert app.selectbox(key="explain_row").label == "Series 2 of 2"
+    factor = run.explainer.explain(run.scored.data.X[1], scaling="paper").paper_factor
+    assert number(factor) in words(app.caption)
+
+
+def test_a_long_menu_lists_the_series_nearby(run, monkeypatch):
+    monkeypatch.setattr(series_picker, "LISTED", 4)
+    app = pick(opened(run), "selectbox", "row", 3)
+
+    assert app.selectbox(key="explain_row").options == ["run 1", "run 2", "run 3", "run 4"]
+
+
+def test_choosing_a_word_lights_it_up_and_choosing_it_again_puts_it_out(run):
+    app = opened(run)
+    for lit in (True, False):
+        checked(app.button(key="light_word_0").click().run())
+        assert ('"highlight"' in app.get("plotly_chart")[0].proto.spec) == lit
+
+
+def test_each_edit_shows_the_models_own_new_output(run):
+    app = pick(opened(run, "what_if"), "selectbox", "row", 2)
+    app = pick(pick(app, "text_input", "start", "4"), "text_input", "stop", "7.5")
+    series = run.scored.data.X[2]
+
+    def assert_shows(values):
+        edited = series.copy()
+        edited[0, 8:16] = values
+        after = run.explainer.explain(edited, "peak").output
+        assert float(
+            shown(app).split(" to **")[-1].split("**")[0].replace("−", "-")
+        ) == pytest.approx(after, abs=0.01)
+
+    assert_shows(np.linspace(series[0, 7], series[0, 16], 10)[1:-1])
+    assert "**changes** to **flat**" in shown(app)
+    pick(app, "segmented_control", "kind", "Flatten")
+    assert_shows(series[0, 8:16].mean())
+    pick(pick(app, "segmented_control", "kind", "Shift"), "number_input", "amount", -3.0)
+    assert_shows(series[0, 8:16] - 3)
+    pick(pick(app, "segmented_control", "kind", "Move"), "number_input", "steps", 0)
+    assert_shows(series[0, 8:16])
+    pick(pick(app, "segmented_control", "kind", "Replace"), "selectbox", "donor", 1)
+    assert_shows(run.train.X[1, 0, 8:16])
+
+    pick(app, "text_input", "start", "soon")
+    assert "not a place on this axis" in words(app.toast)
+    assert app.text_input(key="explain_start").value == "4"
+
+
+def test_a_word_leads_to_an_edit_that_covers_an_occurrence(run):
+    app = press(opened(run, "word"), "What if it were gone?")
+    why = run.explainer.explain(run.scored.data.X[0])
+    word, edit = (
+        why.top_words(1, contained=True)[0],
+        app.session_state["explain_choices"].series.edit,
+    )
+
+    assert edit.signal == word.signal
+    assert {edit.start, edit.stop - word.span} <= set(why.starts(word))
+
+
+def test_sliding_the_window_changes_the_word(run):
+    app = pick(opened(run), "selectbox", "row", 2)
+    app, stories = visit(app, "how_it_works"), set()
+    for start in (5, 11):
+        stories.add(checked(app.slider[0].set_value(start).run()).markdown[-1].value)
+
+    assert len(stories) == 2
