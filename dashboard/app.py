@@ -6,7 +6,7 @@ from pathlib import Path
 # Streamlit puts only this folder on the path, and a plain checkout has not been installed.
 ROOT = str(Path(__file__).resolve().parent.parent)
 if ROOT not in sys.path:
-    sys.path.append(ROOT)
+    sys.path.insert(0, ROOT)
 
 from dashboard.frame import show_app  # noqa: E402
 

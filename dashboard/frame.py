@@ -12,8 +12,7 @@ import streamlit as st
 from borf_core.errors import DataError
 from dashboard import warmup
 from dashboard.state import page, session
-from dashboard.training import TooLargeError
-from dashboard.views.training import show_outcome, show_progress
+from dashboard.views.progress import following_training
 from explain.text import markdown_text
 
 ICON = Path(__file__).with_name("icon.svg")
@@ -41,34 +40,17 @@ def show_app() -> None:
         section: [
             st.Page(page(name), title=title, icon=f":material/{icon}:")
             for name, title, icon in pages
-            if (Path(__file__).parent / page(name)).exists()
         ]
         for section, pages in PAGES.items()
     }
     shown = st.navigation(menu, expanded=True)
-    on_first_page = shown is menu[""][0]
     try:
-        with _guard():
-            _follow_training(on_first_page)
-            if not on_first_page:
+        with _guard(), following_training(session()):
+            if shown is not menu[""][0]:
                 warmup.wait_for_imports()
             shown.run()
     finally:
         warmup.start()  # only now, so as not to hold up the first page
-
-
-def _follow_training(on_first_page: bool) -> None:
-    current = session()
-    ended = current.collect_training()
-    if ended is not None and ended.then_explain and on_first_page:
-        if current.up_to_date:
-            st.switch_page(page("explain"))
-        if isinstance(current.outcome, TooLargeError):
-            st.switch_page(page("model"))
-    with st.bottom:
-        if current.training is not None:
-            show_progress(current)
-        show_outcome(current)
 
 
 @contextmanager

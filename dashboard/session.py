@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -23,11 +24,10 @@ class Request(NamedTuple):
 
 @dataclass(frozen=True)
 class Training:
-    """A job under way. `then_explain` asks for Explain to open when it is done."""
+    """A job under way, and what it was asked."""
 
     job: Job[Run]
     request: Request
-    then_explain: bool
 
 
 class Session:
@@ -122,11 +122,13 @@ class Session:
             self._estimate = self.request, estimate(*self.trainable(), self.settings)
         return self._estimate[1]
 
-    def start_training(self, then_explain: bool = False) -> None:
+    def start_training(self) -> None:
         if self.training is not None:
             self.training.job.cancel()
+        if self.run is not None:
+            gc.collect()  # what the model before it left in reference cycles
         job = Job(partial(train, *self.trainable(), self.settings))
-        self.training = Training(job, self.request, then_explain)
+        self.training = Training(job, self.request)
         self.outcome = None
 
     def cancel_training(self) -> None:
@@ -134,16 +136,16 @@ class Session:
             self.training.job.cancel()
             self._end_without_a_model(self.training, CancelledError())
 
-    def collect_training(self) -> Training | None:
-        """Take over the result of a training that has ended, and return that training."""
+    def collect_training(self) -> bool:
+        """Take over the result of a training that has ended. Returns whether it gave a model."""
         training = self.training
         if training is None or not training.job.wait(0):
-            return None
+            return False
         if training.job.result is None:
             self._end_without_a_model(training, training.job.error)
         else:
             self.adopt(training.job.result, training.request)
-        return training
+        return training.job.result is not None
 
     def adopt(self, run: Run, request: Request | None = None) -> None:
         """Show `run`. A saved model has no `request`."""

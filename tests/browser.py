@@ -109,7 +109,8 @@ def explain_sample(page, name):
 
 def upload(page, *paths):
     """Drop files on the first page, and wait until they have been read."""
-    page.locator("input[type=file]").first.set_input_files(paths)
+    zone = page.get_by_role("region", name="Upload your time series")
+    zone.locator("input[type=file]").set_input_files(paths)
     expect(page.get_by_text("Correct the reading")).to_be_visible()
     settle(page)
 

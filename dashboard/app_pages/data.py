@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.state import page, session
 from dashboard.views import corrections, facts, sources
+from dashboard.views.progress import train_and_explain
 from dashboard.views.questions import show_questions
 from dashboard.views.saved_model import upload_saved_model
 from explain.text import markdown_text
@@ -54,8 +55,8 @@ else:
         type="primary",
         icon=":material/play_arrow:",
         disabled=not current.ready or current.is_training,
-        on_click=current.start_training,
-        kwargs={"then_explain": True},
+        on_click=train_and_explain,
+        args=(current,),
     )
 
 with st.container():

@@ -1,4 +1,4 @@
-"""Starting a training, watching it, and hearing how it ended."""
+"""What a training would cost, and the buttons that start one."""
 
 from __future__ import annotations
 
@@ -6,13 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.jobs import CancelledError
 from dashboard.session import Session
 from dashboard.views.settings import NAMES, describe
 from dashboard.views.sources import describe_files
 from explain.text import markdown_text
-
-POLL_SECONDS = 0.25
 
 
 def show_estimate(session: Session) -> bool:
@@ -64,39 +61,6 @@ def other_recipe_button(session: Session) -> None:
         on_click=_train_with,
         args=(session, {"recipe": None if is_paper else "paper"}),
     )
-
-
-def show_outcome(session: Session) -> None:
-    """Why the last training gave no model."""
-    outcome, kept = session.outcome, " The previous model is kept." if session.run else ""
-    if outcome is None:
-        return
-    if isinstance(outcome, CancelledError):
-        st.toast(f"Training was cancelled.{kept}")
-        session.outcome = None
-        return
-    if isinstance(outcome, ValueError):
-        cause = markdown_text(outcome)
-    elif isinstance(outcome, MemoryError):
-        cause = "Memory ran out. Try a larger stride or fewer dilations, under Advanced."
-    else:
-        cause = "The fault is the app's; its terminal has the details. The other recipe may work."
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.error(f"Training stopped. {cause}{kept}", icon=":material/error:")
-        st.button("Dismiss", on_click=lambda: setattr(session, "outcome", None))
-
-
-@st.fragment(run_every=POLL_SECONDS)
-def show_progress(session: Session) -> None:
-    training = session.training
-    if training is None or training.job.wait(0):
-        st.rerun()
-    job = training.job
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.progress(job.done, f"{markdown_text(job.stage)} · {job.done:.0%}")
-        if st.button("Cancel", key="cancel_training"):
-            session.cancel_training()
-            st.rerun()
 
 
 def _train_with(session: Session, arguments: dict[str, Any]) -> None:

@@ -43,6 +43,11 @@ def test_one_click_makes_a_sample_ready_to_train(sample):
     assert sample.credit in words(app.caption)
 
 
+def test_a_second_click_reaches_an_explanation():
+    app = press(open_app().button(key="sample_gunpoint").click().run(), "Train and explain")
+    assert "Predicted **gun" in words(app.markdown)
+
+
 def test_shows_what_was_understood_and_keeps_it_across_pages(tmp_path):
     app = upload(open_app(), write_long_csv(tmp_path / "runs.csv", bumps(ragged=True)))
     facts = {"Series": "24", "Signals": "2", "Length": "29 to 32", "Gaps": "0.3%", "Classes": "2"}

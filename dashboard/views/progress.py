@@ -1,0 +1,89 @@
+"""Watching a training from the foot of any page, and hearing how it ended."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dashboard.jobs import CancelledError, Job
+from dashboard.run import Run
+from dashboard.session import Session
+from dashboard.state import page
+from dashboard.training import TooLargeError
+from explain.text import markdown_text
+
+POLL_SECONDS = 0.3
+_WAITING = "waiting_to_explain"
+
+
+def train_and_explain(session: Session) -> None:
+    """A callback. Explain opens when the model is ready, unless the user clicks elsewhere first."""
+    session.start_training()
+    st.session_state[_WAITING] = True
+
+
+@contextmanager
+def following_training(session: Session) -> Iterator[None]:
+    """Goes around the drawing of a page."""
+    if st.session_state.pop(_WAITING, False) and session.training is not None:
+        job = session.training.job
+        with st.bottom:
+            bar = _bar(session, job)
+        yield
+        # Not by the browser's timer: a tick that crosses a switch of page undoes the switch.
+        while not job.wait(POLL_SECONDS):
+            _fill(bar, job)
+        if session.collect_training():
+            st.switch_page(page("explain"))
+        if isinstance(session.outcome, TooLargeError):
+            st.switch_page(page("model"))
+        st.rerun()
+    if session.collect_training():
+        st.toast("The model is ready.", icon=":material/check:", duration=2)
+    with st.bottom:
+        if session.training is not None:
+            _poll(session)
+        _show_outcome(session)
+    yield
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def _poll(session: Session) -> None:
+    if session.training is None or session.training.job.wait(0):
+        st.rerun()
+    _bar(session, session.training.job)
+
+
+def _bar(session: Session, job: Job[Run]) -> DeltaGenerator:
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        bar = st.container().empty()
+        st.button("Cancel", key="cancel_training", on_click=session.cancel_training)
+    _fill(bar, job)
+    return bar
+
+
+def _fill(bar: DeltaGenerator, job: Job[Run]) -> None:
+    bar.progress(job.done, f"{markdown_text(job.stage)} · {job.done:.0%}")
+
+
+def _show_outcome(session: Session) -> None:
+    """Why the last training gave no model."""
+    outcome, kept = session.outcome, " The previous model is kept." if session.run else ""
+    if outcome is None:
+        return
+    if isinstance(outcome, CancelledError):
+        st.toast(f"Training was cancelled.{kept}")
+        session.outcome = None
+        return
+    if isinstance(outcome, ValueError):
+        cause = markdown_text(outcome)
+    elif isinstance(outcome, MemoryError):
+        cause = "Memory ran out. Try a larger stride or fewer dilations, under Advanced."
+    else:
+        cause = "The fault is the app's; its terminal has the details. The other recipe may work."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.error(f"Training stopped. {cause}{kept}", icon=":material/error:")
+        st.button("Dismiss", on_click=lambda: setattr(session, "outcome", None))
