@@ -18,12 +18,13 @@ from explain.distinct import distinct_words
 from explain.explainer import Explainer
 from explain.patterns import Average
 from explain.shares import block_effects, block_table
-from explain.thinning import bucket_middles, peaks
+from explain.thinning import bucket_means, bucket_middles
 
 MOST_SERIES, FEWEST_SERIES = 100, 8
 POINT_BUDGET = 400_000  # over all the series summed up
 MAP_COLUMNS = 360
 TOP_WORDS = 8
+SCALES = 7  # each four times as long as the last
 FAMILY_NAMES = {
     "shape": "shape (rises and falls)",
     "level": "level (how high)",
@@ -101,7 +102,7 @@ def overview(explainer: Explainer, X: Any, progress: Progress = silent) -> Overv
         sizes += np.abs(why.shap_values) / len(rows)
         effects.append(block_effects(bag, why.shap_values))
         padded = [np.append(s, np.full(longest - len(s), np.nan)) for s in why.saliency]
-        maps.append([peaks(values, MAP_COLUMNS) for values in padded])
+        maps.append([bucket_means(values, MAP_COLUMNS) for values in padded])
         answers.append((why.prediction, why.output))
     order = np.array(sorted(range(len(rows)), key=answers.__getitem__))
     predictions = [answers[place][0] for place in order]
@@ -114,7 +115,7 @@ def overview(explainer: Explainer, X: Any, progress: Progress = silent) -> Overv
     blocks = block_table(bag)
     by_signal = importance(blocks["signal"]).reindex(range(bag.n_signals), fill_value=0.0)
     by_signal = by_signal.sort_values(ascending=False, kind="stable")
-    by_scale = importance(np.maximum(np.ceil(np.log2(blocks["span"]) / 2), 1).astype(int))
+    by_scale = importance(np.clip(np.ceil(np.log2(blocks["span"]) / 2), 1, SCALES).astype(int))
     own_times = data.times if data else None
     times = [checked_axis(own_times and own_times[row], lengths[row].max()) for row in rows]
     time, time_name = common_axis(times, data.time_name if data and own_times else "step")
@@ -149,4 +150,6 @@ def _thirds(n_series: int) -> np.ndarray:
 
 
 def _scale_name(power: int) -> str:
+    if power == SCALES:
+        return f"over {4 ** (power - 1):,} steps"
     return "up to 4 steps" if power == 1 else f"{4 ** (power - 1) + 1:,} to {4**power:,} steps"

@@ -22,6 +22,11 @@ def peaks(values: np.ndarray, limit: int) -> np.ndarray:
     return buckets[np.arange(len(buckets)), np.nan_to_num(np.abs(buckets), nan=-1).argmax(axis=1)]
 
 
+def bucket_means(values: np.ndarray, limit: int) -> np.ndarray:
+    """Likewise the mean, for values that are to be averaged further."""
+    return np.ma.masked_invalid(_buckets(values, limit)).mean(axis=1).filled(np.nan)
+
+
 def bucket_middles(length: int, limit: int) -> np.ndarray:
     """The step at the middle of each of the buckets of `peaks`."""
     width = _width(length, limit)

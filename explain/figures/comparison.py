@@ -54,7 +54,7 @@ def comparison(
             top = HEADING + place * row
             x = time_axis(why.time, why.time_name if place == len(shown) - 1 else None)
             limits = value_range(first.series[signal], second.series[signal])
-            y = {**value_axis(limits), "showticklabels": side == 0}
+            y = {**value_axis(limits, row), "showticklabels": side == 0}
             axes = panels.panel(across, (top + CAPTION, top + row), {**x, "matches": leader}, y)
             leader = leader or axes["xaxis"]
             panels.label(plotly_text(shorten(why.signal_names[signal], 48)), left, top + 11)

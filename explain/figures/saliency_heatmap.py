@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 HEADING, HEAT, BETWEEN, MEANS = 38, 220, 30, 130  # pixels
 MOST_LINES = 8  # more classes than colours are drawn as strips
-RIGHT = 0.86
+RIGHT = 0.83
 _HOVER = "%{x}<br>effect %{z:+.3~g}<extra></extra>"
 
 

@@ -56,7 +56,7 @@ def saliency_map(
         limits = value_range(why.series[signal])
         down = (top + CAPTION, top + row)
         x["matches"] = "x" if place else None
-        axes = panels.panel((0, MAP_ENDS), down, x, value_axis(limits))
+        axes = panels.panel((0, MAP_ENDS), down, x, value_axis(limits, row))
         panels.label(f"<b>{plotly_text(shorten(why.signal_names[signal], 48))}</b>", 0, top + 11)
         draw_signal(panels, axes, why, signal, limit, limits)
         for stretch in stretches:

@@ -45,10 +45,9 @@ def default_signals(why: Explanation) -> list[int]:
 
 
 def colour_limit(maps: Iterable[np.ndarray]) -> float:
-    """The saliency that gets the full colour."""
-    sizes = np.abs(np.concatenate([np.ravel(values) for values in maps]))
-    sizes = sizes[sizes > 0]
-    return float(np.quantile(sizes, SCALE_QUANTILE)) if len(sizes) else 1.0
+    """The saliency that gets the full colour, set by the strongest of the signals' `maps`."""
+    sizes = [np.abs(values[np.abs(values) > 0]) for values in maps]
+    return max((float(np.quantile(s, SCALE_QUANTILE)) for s in sizes if len(s)), default=1.0)
 
 
 def value_range(*signals: np.ndarray) -> tuple[float, float]:
@@ -57,8 +56,8 @@ def value_range(*signals: np.ndarray) -> tuple[float, float]:
     return low - 0.15 * (high - low), high
 
 
-def value_axis(limits: tuple[float, float]) -> dict[str, Any]:
-    return {"range": limits, "fixedrange": True, "nticks": 4, "showgrid": False}
+def value_axis(limits: tuple[float, float], pixels: int) -> dict[str, Any]:
+    return {"range": limits, "fixedrange": True, "nticks": max(4, pixels // 36), "showgrid": False}
 
 
 def add_key(panels: Panels, question: Question, limit: float, middle: float, y: float) -> None:

@@ -21,7 +21,9 @@ HEIGHT = 90  # pixels
 def stretch_picker(why: Explanation, signal: int, chosen: np.ndarray) -> go.Figure:
     """The signal with the steps of the mask `chosen` framed."""
     panels, limits = Panels(HEIGHT, bottom=38), value_range(why.series[signal])
-    axes = panels.panel((0, 1), (0, HEIGHT), time_axis(why.time, why.time_name), value_axis(limits))
+    axes = panels.panel(
+        (0, 1), (0, HEIGHT), time_axis(why.time, why.time_name), value_axis(limits, HEIGHT)
+    )
     draw_signal(panels, axes, why, signal, colour_limit(why.saliency), limits)
     light_up(panels, axes, why.time, chosen, limits)
     # Plotly offers selection only where there are markers.

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from explain.word_profile import WordProfile
 
 COLUMNS, GUTTER = 3, 0.06
-ROW, CAPTION, TICKS = 140, 20, 38  # pixels
+ROW, CAPTION, TICKS = 148, 20, 46  # pixels
 POINTS = 300
 
 

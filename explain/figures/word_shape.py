@@ -57,6 +57,7 @@ def word_shape(profile: WordProfile) -> go.Figure:
 
 def field_name(word: Word, signal_name: str) -> str:
     """What the heights of a word's field are."""
-    family, name = word.encoder.family, shorten(signal_name, 20)
-    quantity = f"change a step in {name}" if family.differenced else name
-    return f"{quantity}, normalised" if family.normalised else quantity
+    family = word.encoder.family
+    if family.differenced:
+        return "change a step" + ", normalised" * family.normalised
+    return "normalised value" if family.normalised else shorten(signal_name)

@@ -27,9 +27,10 @@ def test_mistake_to_explanation_to_word_to_what_if(page, tmp_path):
     test.y[3] = flat
     files = {"a_train.csv": bumps(labels=(flat, bump)), "a_test.csv": test}
     upload(page, *(write_long_csv(tmp_path / name, data) for name, data in files.items()))
-    page.get_by_role("button", name="Train and explain").click()
-    wait_for_explanation(page)
     go_to(page, "Model")
+    page.get_by_role("button", name="Train").first.click()
+    expect(page.locator(".st-key-explain_mistakes")).to_be_visible()
+    settle(page)
     page.locator(".st-key-explain_mistakes button").click()
     wait_for_explanation(page)
 

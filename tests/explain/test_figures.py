@@ -113,7 +113,6 @@ def test_no_figure_lets_a_users_text_be_read_as_markup(kind):
         importance(summary.by_signal),
         saliency_heatmap(summary),
         top_words(summary),
-        word_shape(profile),
         word_counts(profile),
         word_effect(profile, pattern),
         word_examples(profile, data),
@@ -122,3 +121,4 @@ def test_no_figure_lets_a_users_text_be_read_as_markup(kind):
         text = str(figure.to_dict())
         assert "&#60;i&#62;&#36;x&#36;" in text
         assert "<i>" not in text
+    assert "<i>" not in str(word_shape(profile).to_dict())
