@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from borf_core import load_model, read_dataset
+from borf_core import BORFClassifier, load_model, read_dataset, save_model
 from borf_core.data.options import LAYOUTS, SUMMARIES
 from borf_core.models.model_file import read_model_file
 from dashboard import cli_commands
@@ -112,6 +112,15 @@ def test_predict_writes_the_models_answers_and_warns(borf):
     assert [row["id"] for row in rows if row["warning"]] == ["run 9"]
     assert [entry["id"] for entry in json.loads(out)["unusual"]] == ["run 9"]
     assert "warning: 1 of 10 series are unlike the training data" in err
+
+
+def test_a_model_saved_from_bare_arrays_matches_signals_by_position(borf):
+    data = bumps(labels=(0, 1))
+    model = BORFClassifier("paper", dilations=[1]).fit(data.X, data.y)
+    save_model("bare.borf", model, data.X)
+    assert borf("predict bare.borf train.csv -o bare.csv")[0] == 0
+    assert [int(row["predicted"]) for row in rows_of("bare.csv")] == model.predict(data.X).tolist()
+    assert borf("explain bare.borf new.csv -o bare.html --label 1 --json")[0] == 0
 
 
 def test_explain_writes_the_report_and_the_tables(borf):

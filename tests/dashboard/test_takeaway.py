@@ -1,19 +1,23 @@
 """New data, Export and saved models."""
 
 import csv
+import io
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from borf_core import BORFClassifier, load_model
+from borf_core import BORFClassifier, BORFRegressor, load_model, save_model
 from borf_core.models.evaluation import train_and_evaluate
 from borf_core.models.model_file import SavedModel, write_model_file
 from borf_core.progress import silent
 from dashboard import takeaway
+from dashboard.frame import PAGES
 from dashboard.run import Run
 from tests.browser import go_to, settle, wait_for_explanation
 from tests.generated import AWKWARD, awkward_bumps, bumps, write_long_csv
+from tests.pages import open_app, press, session_of, upload, visit
 
 
 def small_model():
@@ -36,8 +40,40 @@ def test_downloads_get_a_harmless_name(source, stem):
     assert takeaway.file_stem(Run(None, replace(bumps(2), source=source), None)) == stem
 
 
+def app_with_saved(model, train):
+    save_model(file := io.BytesIO(), model, train)
+    return upload(open_app(), ("m.borf", file.getvalue()), label="Open a saved model")
+
+
+def test_a_model_saved_from_bare_arrays_works_on_every_page():
+    data = bumps(labels=None)
+    app = app_with_saved(BORFRegressor(dilations=[1]).fit(data.X, data.y), data.X)
+    for section in PAGES.values():
+        for name, *_ in section:
+            assert not visit(app, name).error
+    assert "load_model('model.borf')" in app.code[0].value
+    assert "Make the report" not in [b.label for b in press(app, "Make the report").button]
+
+
+def test_new_data_never_goes_stale(tmp_path):
+    def upload_series(n):
+        new = write_long_csv(tmp_path / "new.csv", bumps(n, seed=n), target=False)
+        upload(visit(app, "new_data"), new, label="Upload new series")
+
+    data = bumps()
+    app = app_with_saved(small_model().fit(data.X, data.y), data)
+    upload_series(6)
+    press(app, "Explain")
+    upload_series(4)
+    assert len(session_of(app).selection.pool.data) == 4
+
+    other = BORFClassifier("paper").fit(data.X, np.resize(["x", "y"], 24))
+    session_of(app).adopt(Run(other, data, None), session_of(app).request)
+    assert visit(app, "new_data").dataframe[0].value["predicted"].tolist() == ["x", "y"] * 2
+
+
 def test_from_a_saved_model_to_new_data_and_every_download(page, tmp_path):
-    def upload(name, zone):
+    def drop(name, zone):
         page.locator(f'[class*="st-key-{zone}"] input[type=file]').set_input_files(tmp_path / name)
 
     def download(button):
@@ -64,17 +100,17 @@ def test_from_a_saved_model_to_new_data_and_every_download(page, tmp_path):
     write_long_csv(tmp_path / "other.csv", bumps(2), target=False)
 
     page.get_by_text("Come back to a saved model").click()
-    upload("cut.borf", "saved_model")
+    drop("cut.borf", "saved_model")
     expect(page.get_by_text("is damaged: it is cut off")).to_be_visible()
     settle(page)
-    upload("m.borf", "saved_model")
+    drop("m.borf", "saved_model")
     expect(page.get_by_text("Balanced accuracy", exact=True)).to_be_visible()
 
     go_to(page, "New data")
-    upload("other.csv", "new_data")
+    drop("other.csv", "new_data")
     expect(page.get_by_text("lacks signals")).to_be_visible()
     settle(page)
-    upload("new.csv", "new_data")
+    drop("new.csv", "new_data")
     expect(page.get_by_text("1 of the 6 series is unlike the training data")).to_be_visible()
     rows = rows_of("Download predictions")
     assert [row["id"] for row in rows[:3]] == ["'=SUM(A1)", *AWKWARD[1:]]

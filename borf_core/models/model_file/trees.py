@@ -21,7 +21,7 @@ _REAL = r"-?\d{1,20}(?:\.\d{1,30})?(?:e[-+]\d{1,3})?"
 _HEADER = re.compile(
     r"tree\nversion=v4\nnum_class=(?P<outputs>[1-9]\d{0,5})\n"
     r"num_tree_per_iteration=(?P=outputs)\nlabel_index=0\nmax_feature_idx=(?P<last>\d{1,9})\n"
-    r"objective=(?:regression|regression_l1|huber|binary sigmoid:1"
+    r"objective=(?P<objective>regression|regression_l1|huber|binary sigmoid:1"
     r"|multiclass num_class:(?P=outputs))\n"
     r"feature_names=(?P<names>\w++(?: \w++)*+)\n"
     rf"feature_infos=(?P<ranges>(?:(?:none|\[{_REAL}:{_REAL}\])(?: (?!\n)|(?=\n)))++)\n\n",
@@ -69,14 +69,17 @@ def trees_to_text(booster: lightgbm.Booster) -> str:
 def trees_from_text(text: str) -> lightgbm.Booster:
     import lightgbm  # slow to import, and most models do without it
 
-    check_trees(text)
+    objective = check_trees(text)
     try:
-        return lightgbm.Booster(model_str=text)
+        booster = lightgbm.Booster(model_str=text)
     except lightgbm.basic.LightGBMError as error:
         raise Damaged(_FAULT) from error
+    booster.params["objective"] = objective  # where shap looks for it
+    return booster
 
 
-def check_trees(text: str) -> None:
+def check_trees(text: str) -> str:
+    """Refuse all but well-formed trees that split on numbers. Gives their objective."""
     header = _HEADER.match(text)
     if header is None:
         raise Damaged(_FAULT)
@@ -87,6 +90,7 @@ def check_trees(text: str) -> None:
         _check_tree({key: tree[key].split() for key in _LINES}, n_features)
         place, n_trees = tree.end(), n_trees + 1
     require(text[place:] == END and n_trees and n_trees % int(header["outputs"]) == 0, _FAULT)
+    return header["objective"].split()[0]
 
 
 def _check_tree(lines: dict[str, list[str]], n_features: int) -> None:
