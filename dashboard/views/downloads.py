@@ -119,8 +119,8 @@ def _prepared(
         slot.button("Cancel")  # any click ends this run of the page, and the work with it
         with progress_bar() as progress:
             kept[recipe] = build(progress)
-        st.rerun()
-    return None
+        slot.empty()
+    return kept.get(recipe)
 
 
 def _download(

@@ -73,6 +73,7 @@ def show_predictions(run: Run, pool: Pool) -> None:
     clicked = st.dataframe(
         shown if unusual else shown.drop(columns="warning"),
         hide_index=True,
+        width="stretch" if unusual else 640,
         column_config=_columns(pool.confidence is None),
         key=f"new_data_table_{id(pool)}",
         on_select="rerun",
