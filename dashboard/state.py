@@ -35,6 +35,11 @@ def require_run() -> Run:
         elif not session().is_training:
             st.button("Train", type="primary", on_click=session().start_training)
         st.stop()
+    if run.evaluation is not None and run.evaluation.warning:
+        st.caption(
+            ":orange-badge[:material/warning: Weak model] It is little or no better than "
+            f"{markdown_text(run.evaluation.baseline_name)}. The Model page has its scores."
+        )
     return run
 
 
@@ -45,7 +50,7 @@ def current_run() -> Run | None:
         if current.inputs.files and not current.up_to_date:
             st.caption(
                 ":orange-badge[:material/history: Earlier model] Trained on "
-                f"{markdown_text(current.run.train.source)}, not on the current data and settings."
+                f"{markdown_text(current.run.train.source)}. Other data or settings are now chosen."
             )
         return current.run
     if current.training is not None:

@@ -20,6 +20,7 @@ from dashboard import warmup
 from dashboard.jobs import MemoryQueue
 from dashboard.run import Run
 
+BRIEF = 8  # seconds
 EXPLAINER_SHARE = 0.08  # of the progress bar
 
 _memory = MemoryQueue()
@@ -77,22 +78,28 @@ def train(data: Dataset, test: Dataset | None, settings: Settings, progress: Pro
     cost = estimate(data, test, settings)
     if not cost.fits:
         raise TooLargeError(str(cost))
+
+    def report(stage: str, done: float) -> None:
+        progress(
+            f"{stage} ({_duration(cost.seconds)} in all)" if cost.seconds >= BRIEF else stage, done
+        )
+
     with _memory.turn(cost.peak_bytes, cost.available_bytes, progress):
         trained = train_and_evaluate(
             new_model(data.task, **settings.arguments),
             data,
             test,
             method=settings.method,
-            progress=part_of(progress, 0, 1 - EXPLAINER_SHARE),
+            progress=part_of(report, 0, 1 - EXPLAINER_SHARE),
         )
         run = Run.from_training(trained)
         first = next(iter(run.pools.values())).fitted_for(0)
-        first.build_explainer(part_of(progress, 1 - EXPLAINER_SHARE, 1))
+        first.build_explainer(part_of(report, 1 - EXPLAINER_SHARE, 1))
     return run
 
 
 def _duration(seconds: float) -> str:
-    if seconds < 8:
+    if seconds < BRIEF:
         return "a few seconds"
     if seconds < 90:
         return f"about {round(seconds, -1):.0f} seconds"

@@ -35,7 +35,7 @@ class Evaluation:
             is the headline. One that is undefined for these targets is left out.
         baseline: the same metrics for a model that ignores the series.
         baseline_name: what that model says.
-        warning: empty, unless the model does not beat the baseline.
+        warning: empty, unless the model is little or no better than the baseline.
     """
 
     task: Task
@@ -241,4 +241,4 @@ def _unlearnt(folds: list[Fold], actual: np.ndarray) -> str:
         for fold in folds
         if hasattr(fold.model, "classes_")
     )
-    return f" For {count:,} of them, training had no series of their class." if count else ""
+    return f" For {count:,} series, training had none of their class." if count else ""

@@ -8,6 +8,7 @@ import numpy as np
 
 from borf_core.data.dataset import Task
 
+MARGIN = 0.05  # the share of the baseline's error that a model must remove to go unwarned
 ERRORS = ("RMSE", "MAE", "MAPE")  # lower is better
 SHARES = ("balanced accuracy", "accuracy", "MAPE")  # shown as percentages
 
@@ -37,13 +38,15 @@ def best_guess(targets: np.ndarray, task: Task) -> Any:
 
 
 def warning(scores: dict[str, float], baseline: dict[str, float], baseline_name: str) -> str:
-    """What to tell the user if the headline metric is no better than the baseline's."""
+    """What to tell the user if the headline metric is little or no better than the baseline's."""
     name = next(iter(scores))
     ours, theirs = scores[name], baseline[name]
-    if ours < theirs if name in ERRORS else ours > theirs:
+    error, to_beat = (ours, theirs) if name in ERRORS else (1 - ours, 1 - theirs)
+    if error < (1 - MARGIN) * to_beat:
         return ""
+    verdict = "only just beats" if error < to_beat else "does not beat"
     return (
-        f"This model does not beat {baseline_name}: its {name} is {format_metric(name, ours)}, "
+        f"This model {verdict} {baseline_name}: its {name} is {format_metric(name, ours)}, "
         f"against {format_metric(name, theirs)}. Its explanations show what it does, not what "
         "matters in the data. Check the target, or add more series."
     )

@@ -41,8 +41,7 @@ def following_training(session: Session) -> Iterator[None]:
         if isinstance(session.outcome, TooLargeError):
             st.switch_page(page("model"))
         st.rerun()
-    if session.collect_training():
-        st.toast("The model is ready.", icon=":material/check:", duration=2)
+    session.collect_training()
     with st.bottom:
         if session.training is not None:
             _poll(session)
@@ -71,19 +70,20 @@ def _fill(bar: DeltaGenerator, job: Job[Run]) -> None:
 
 def _show_outcome(session: Session) -> None:
     """Why the last training gave no model."""
-    outcome, kept = session.outcome, " The previous model is kept." if session.run else ""
-    if outcome is None:
+    if session.outcome is None:
         return
-    if isinstance(outcome, CancelledError):
-        st.toast(f"Training was cancelled.{kept}")
-        session.outcome = None
-        return
-    if isinstance(outcome, ValueError):
-        cause = markdown_text(outcome)
-    elif isinstance(outcome, MemoryError):
-        cause = "Memory ran out. Try a larger stride or fewer dilations, under Advanced."
-    else:
-        cause = "The fault is the app's; its terminal has the details. The other recipe may work."
+    kept = " The previous model is kept." if session.run else ""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.error(f"Training stopped. {cause}{kept}", icon=":material/error:")
+        if isinstance(session.outcome, CancelledError):
+            st.info(f"Training was cancelled.{kept}")
+        else:
+            st.error(f"Training stopped. {_cause(session.outcome)}{kept}", icon=":material/error:")
         st.button("Dismiss", on_click=lambda: setattr(session, "outcome", None))
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, ValueError):
+        return markdown_text(error)
+    if isinstance(error, MemoryError):
+        return "Memory ran out. Try a larger stride or fewer dilations, under Advanced."
+    return "The fault is the app's; its terminal has the details. The other recipe may work."

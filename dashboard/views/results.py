@@ -70,7 +70,7 @@ def show_choice(summary: Summary) -> None:
 def _trials(summary: Summary) -> None:
     rows = ["| What was tried | Error | |", "|:--|--:|:--|"]
     for trial in sorted(summary.trials, key=lambda trial: trial.error):
-        name, error = markdown_text(trial.name), f"{trial.error:.4g}"
+        name, error = markdown_text(trial.name), f"{trial.error:#.4g}".rstrip(".")
         kept = f"| **{name}** | **{error}** | :green-badge[kept] |"
         rows.append(kept if trial.chosen else f"| {name} | {error} | |")
     st.markdown("\n".join(rows))

@@ -67,6 +67,15 @@ def test_shows_scores_baseline_and_what_was_tried(trained):
     assert all(text in words(trained.markdown) for text in (summary.reason, summary.trials[0].name))
 
 
+def test_a_model_no_better_than_guessing_is_flagged_where_it_is_explained(tmp_path):
+    files = {"a_train.csv": bumps(), "a_test.csv": bumps(n=8, labels=("bump", "flat"))}
+    app = upload(
+        open_app(), *(write_long_csv(tmp_path / name, data) for name, data in files.items())
+    )
+    assert "Weak model" in words(press(app, "Train and explain").caption)
+    assert "does not beat" in words(visit(app, "model").warning)
+
+
 def test_the_papers_recipe_is_one_click_away(trained):
     finish_training(press(trained, "Train with the paper's recipe"))
     assert session_of(trained).run.model.recipe == "paper"

@@ -46,6 +46,15 @@ def test_undefined_metrics_are_left_out():
     assert list(metrics.score(np.zeros(3), np.ones(3), "regression")) == ["RMSE", "MAE"]
 
 
+@pytest.mark.parametrize(
+    ("name", "clear", "narrow"), [("balanced accuracy", 0.6, 0.51), ("RMSE", 0.4, 0.49)]
+)
+def test_a_narrow_win_gets_a_warning_too(name, clear, narrow):
+    assert metrics.warning({name: clear}, {name: 0.5}, "guessing") == ""
+    assert "only just beats" in metrics.warning({name: narrow}, {name: 0.5}, "guessing")
+    assert "does not beat" in metrics.warning({name: 0.5}, {name: 0.5}, "guessing")
+
+
 def test_the_method_follows_the_data():
     assert choose_method(bumps(20), bumps(4)) == "test file"
     assert choose_method(bumps(20)) == "cross-validation"
@@ -85,7 +94,7 @@ def test_a_model_that_does_not_beat_the_training_mean_gets_a_warning():
 
 def test_a_class_that_training_lacks_is_pointed_out():
     evaluation = evaluate(bumps(), bumps(6, labels=("flat", "bump", "tower"))).evaluation
-    assert "For 2 of them, training had no series of their class" in evaluation.description
+    assert "For 2 series, training had none of their class" in evaluation.description
 
 
 def test_impossible_scoring_is_refused_with_the_cause():
