@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from borf_core import BORFClassifier, save_model
 from dashboard.inputs import Inputs, Upload
 from sample_data import SAMPLES
 from tests.generated import AWKWARD, bumps, write_long_csv
@@ -61,7 +62,9 @@ def test_shows_what_was_understood_and_keeps_it_across_pages(tmp_path):
 
 
 def test_a_log_is_cut_by_answering_the_questions():
-    app = press(upload(open_app(), csv("air.csv", log())), "One continuous log")
+    app = upload(open_app(), csv("air.csv", log()))
+    assert words(app.info).endswith("How is it laid out?")
+    press(app, "One continuous log")
     checked(app.text_input(key="answer_window").set_value("1D").run())
     assert button(app, "Train and explain").disabled
     checked(app.selectbox(key="answer_target").set_value("CO").run())
@@ -144,6 +147,15 @@ def test_a_bad_file_gets_a_message_and_a_way_on(content):
     assert (
         metrics(upload(press(app, "Choose other data"), csv("good.csv", wide())))["Series"] == "8"
     )
+
+
+def test_a_saved_model_does_not_pass_for_one_of_the_chosen_data(tmp_path):
+    data = bumps()
+    save_model(tmp_path / "m.borf", BORFClassifier(window_sizes=[8]).fit(data.X, data.y), data)
+    app = press(upload(open_app(), csv("wide.csv", wide())), "Choose other data")
+    upload(app, tmp_path / "m.borf", label="Open a saved model")
+    assert "Trained on bumps.csv. Other data" in words(app.caption)
+    assert not button(press(visit(app, "data"), "Back to wide\\.csv"), "Train and explain").disabled
 
 
 def test_a_class_of_one_is_explained_before_training():
