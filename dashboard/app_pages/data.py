@@ -28,6 +28,7 @@ if not current.inputs.files or st.session_state.get("choosing_data") is current.
     sources.sample_cards(current)
     with st.expander("Come back to a saved model", icon=":material/history:"):
         upload_saved_model()
+    facts.preload_plotly()
     st.stop()
 
 header = st.container(horizontal=True, vertical_alignment="center")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from borf_core.data import Dataset, Preview
@@ -57,6 +58,13 @@ def show_examples(data: Dataset) -> None:
         config={"displayModeBar": False},
         alt="A few of the series, as they were read",
     )
+
+
+def preload_plotly() -> None:
+    """An empty figure, so that the browser loads the drawing library before it is waited for."""
+    hidden = {"visible": False}
+    blank = go.Figure(go.Scatter(), {"height": 10, "xaxis": hidden, "yaxis": hidden})
+    st.plotly_chart(blank, config={"staticPlot": True, "displayModeBar": False})
 
 
 def show_notes(data: Dataset, test: Dataset | None) -> None:
