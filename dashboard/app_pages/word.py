@@ -54,7 +54,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         label_visibility="collapsed",
         **showing("word", word.column, lambda column: setattr(chosen, "word", (fitted, column))),
     )
-    if st.button("Light it up", icon=":material/lightbulb:", disabled=not here.count):
+    on_the_map = here.count > 0 and fitted is chosen.fitted
+    if st.button("Light it up", icon=":material/lightbulb:", disabled=not on_the_map):
         chosen.word = (fitted, word.column)
         st.switch_page(page("explain"))
     if st.button("What if it were gone?", icon=":material/edit:", disabled=not here.count):

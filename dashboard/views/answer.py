@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 def show_answer(why: Explanation) -> None:
     """The prediction, the truth and whether the model had seen it; the sum; then the reasons."""
     pool, truth = selection().pool, actual()
-    headline = f"Predicted **{markdown_text(prediction_text(why))}**"
+    target = f"{markdown_text(shorten(why.question.target_name))} " if why.label is None else ""
+    headline = f"Predicted {target}**{markdown_text(prediction_text(why))}**"
     if truth is not None:
         told = number(truth) if why.label is None else shorten(truth)
         headline += f" · actual **{markdown_text(told)}**"

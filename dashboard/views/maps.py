@@ -20,6 +20,15 @@ from explain.text import markdown_text, number, shorten
 if TYPE_CHECKING:
     from explain import Explanation
 
+READING = """
+- **Where it looked**: red ▲ pushed the output up and blue ▼ down. Brackets mark the strongest
+  stretches, and × a gap. Drag to zoom in, and double-click to zoom out.
+- **What it missed**: patterns of the training series that this one lacks. Hover over one to read
+  it, or click it to look closer.
+- **Scaling**: per word, each word's effect is shared equally among its points. The paper's scaling
+  favours long and frequent words.
+"""
+
 
 def show_map(why: Explanation) -> None:
     signals, rival = _signals(why), _rival(why)
@@ -39,7 +48,17 @@ def show_map(why: Explanation) -> None:
         if rival is not None:
             label = f"Compare with the most similar “{markdown_text(shorten(rival))}”"
             st.toggle(label, **bound(choices(), "compare"))
+        if (word := chosen_word()) is not None and not choices().compare:
+            described = word.describe(shorten(why.signal_names[word.signal]))
+            st.button(
+                f"Framed: {markdown_text(shorten(described, 50))}",
+                help="Stop framing this word",
+                type="tertiary",
+                icon=":material/close:",
+                on_click=lambda: setattr(selection(), "word", None),
+            )
         st.space("stretch")
+        st.caption("How to read it", help=READING, width="content")
         if why.paper_factor is not None:
             st.caption(f"The paper's factor is {number(why.paper_factor)}.", width="content")
         pick_scaling()
@@ -85,7 +104,7 @@ def _show_comparison(why: Explanation, rival: Any, signals: list[int]) -> None:
         against=why.against,
         time=train.times[row] if train.times else None,
     )
-    truth = "" if actual() is None else f" (“{shorten(actual())}”)"
+    truth = "" if actual() is None else f" (actually “{shorten(actual())}”)"
     titles = (
         f"This series: {chosen.pool.data.ids[chosen.row]}{truth}",
         f"Most similar “{shorten(rival)}” in training: {train.ids[row]}",

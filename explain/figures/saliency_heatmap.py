@@ -52,7 +52,7 @@ def saliency_heatmap(summary: Overview, signal: int | None = None) -> go.Figure:
         axes = panels.panel((0, RIGHT), (top, top + below), along, y)
         panels.add(axes, **heat, z=means, hovertemplate=_HOVER)
     else:
-        y = {"title": axis_title("effect a point"), "zeroline": True, "nticks": 5}
+        y = {"title": axis_title("effect per point"), "zeroline": True, "nticks": 5}
         y |= {"zerolinecolor": palette.NEUTRAL, "tickformat": ".2~g"}
         axes = panels.panel((0, RIGHT), (top, top + below), along, y)
         for index, (name, mean) in enumerate(zip(names, means, strict=True)):
@@ -65,7 +65,7 @@ def saliency_heatmap(summary: Overview, signal: int | None = None) -> go.Figure:
     panels.label("<b>Each series</b>", 0, HEADING - 12)
     panels.label("<b>Mean, by prediction</b>", 0, top - 10)
     add_directions(panels, summary.down, summary.up, (0.36, 0.52), 10)
-    panels.colour_key(palette.HEAT, limit, (0.36, 0.52), 10, "a point")
+    panels.colour_key(palette.HEAT, limit, (0.36, 0.52), 10, "per point")
     legend = {"orientation": "v", "x": RIGHT + 0.01, "y": 0, "yanchor": "bottom"}
     return panels.figure(showlegend=True, legend=legend)
 

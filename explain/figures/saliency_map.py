@@ -82,7 +82,7 @@ def saliency_map(
     add_key(panels, why.question, limit, 0.37, 10)
     panels.label("<b>What it missed</b>", ABSENT_STARTS, 10, 15)
     if absent:
-        panels.colour_key(palette.EFFECT, absent_limit, (0.84, 0.975), 10, "a word")
+        panels.colour_key(palette.EFFECT, absent_limit, (0.84, 0.975), 10, "per word")
     return panels.figure(hovermode="closest")
 
 

@@ -63,7 +63,7 @@ def value_axis(limits: tuple[float, float], pixels: int) -> dict[str, Any]:
 def add_key(panels: Panels, question: Question, limit: float, middle: float, y: float) -> None:
     """The colour bar, with what each end means in the user's own words."""
     add_directions(panels, question.down, question.up, (middle - 0.08, middle + 0.08), y)
-    panels.colour_key(palette.EFFECT, limit, (middle - 0.08, middle + 0.08), y, "a point")
+    panels.colour_key(palette.EFFECT, limit, (middle - 0.08, middle + 0.08), y, "per point")
 
 
 def add_directions(
