@@ -3,6 +3,7 @@
 The test is that of the app's "Can I trust it?" page, on a seeded sample of each set's test series.
 A map's lead is how much further the score falls in its order than in random order, in standard
 deviations of that model's training scores. The target is a lead above 0 on 90% of the sets.
+Of a set with over 1,200 training series, both models are fitted to a seeded 1,200.
 
 fast-borf's map is tested on its own model: its transform and ridge, as in its README. shap's
 KernelExplainer explains our model over 20 stretches of time, which it switches off by bridging.
@@ -21,7 +22,7 @@ import numpy as np
 import pandas as pd
 import shap
 from fast_borf.xai import BagOfReceptiveFields
-from sklearn.linear_model import RidgeClassifier, RidgeClassifierCV
+from sklearn.linear_model import RidgeClassifierCV
 
 from benchmarks.archive import read_set, set_names
 from borf_core import BORFClassifier, Dataset
@@ -30,7 +31,7 @@ from explain import Explainer, Explanation, deletion, edits
 
 MAPS = ("per-word", "paper's scaling", "KernelExplainer", "fast-borf")
 SEGMENTS = 20
-CROSS_VALIDATED = 2000  # series; RidgeClassifierCV takes minutes on many more
+MOST_TRAINING = 1200  # series; on many more, training the two models takes minutes
 
 
 class Peer:
@@ -39,8 +40,7 @@ class Peer:
     def __init__(self, train: Dataset, longest: int) -> None:
         self.longest, self.borf = longest, fast_borf.BORF(n_jobs=-1)
         counts = self.borf.fit_transform(self.padded(train.X)).astype(float)
-        self.ridge = RidgeClassifierCV() if len(train) <= CROSS_VALIDATED else RidgeClassifier()
-        self.ridge.fit(counts, train.y)
+        self.ridge = RidgeClassifierCV().fit(counts, train.y)
         self.mean = np.asarray(counts.mean(axis=0)).ravel()
         self.spread = self.ridge.decision_function(counts).std()
 
@@ -83,6 +83,10 @@ def kernel_map(why: Explanation, samples: int) -> list[np.ndarray]:
     return [values[own] for own in segments]
 
 
+def sample(size: int, count: int) -> np.ndarray:
+    return np.random.default_rng(deletion.SEED).permutation(size)[:count]
+
+
 def timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     start = time.perf_counter()
     return function(*arguments), time.perf_counter() - start
@@ -117,10 +121,12 @@ def measure_series(explainer: Explainer, peer: Peer, series: Any, seed: int, sam
 
 def measure_set(folder: Path, name: str, count: int, samples: int) -> np.ndarray:
     train, test = read_set(folder, name)
+    if len(train) > MOST_TRAINING:
+        train = train.subset(sample(len(train), MOST_TRAINING))
     explainer = Explainer(BORFClassifier().fit(train.X, train.y), train)
     peer = Peer(train, max(int(check_series(data.X).lengths.max()) for data in (train, test)))
     explainer.explain(train.X[0]), peer.saliency(train.X[0], 0)  # compiling is not timed
-    rows = np.random.default_rng(deletion.SEED).permutation(len(test))[:count]
+    rows = sample(len(test), count)
     return np.mean([measure_series(explainer, peer, test.X[r], r, samples) for r in rows], axis=0)
 
 

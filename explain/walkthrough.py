@@ -73,6 +73,8 @@ def walk_through(
 
 def known_column(bag: WordBag, word: Word) -> int | None:
     """The column of `bag` that counts `word`, if it has one."""
+    if word.encoder not in bag.encoders:
+        return None
     block = bag.blocks.index((word.encoder, word.configuration))
     columns = range(*bag.block_starts[block : block + 2])
     place = bisect_left(columns, word.code, key=lambda column: bag.word(column).code)

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from borf_core.transform.encoder import Encoder
+from borf_core.transform.family import Family
 from dashboard.views.answer import effect_text
 from explain.figures.signal_panel import signals_by_importance
 from explain.overview import FAMILY_NAMES
@@ -23,10 +25,11 @@ EASY_SHARE = 1 / 5  # of the signal, for the first window shown
 
 
 def pick_window(why: Explanation) -> Walkthrough:
-    """Each menu offers only what the model reads, given the menus before it."""
+    """Each menu offers only what goes with the menus before it."""
     blocks = [
         (encoder, c)
-        for encoder, c in why.explainer.bag.blocks
+        for encoder in _encoders(why)
+        for c in encoder.configurations
         if window_count(encoder, c, len(why.series[encoder.signal]))
     ]
     if not blocks:
@@ -63,7 +66,7 @@ def pick_window(why: Explanation) -> Walkthrough:
 def word_story(why: Explanation, walk: Walkthrough) -> str:
     """Markdown: the word, how its letters read and what the model makes of it."""
     word = walk.word
-    letters = "A letter says how high a segment is, from A for the lowest."
+    letters = "A segment's symbol says between which dotted lines its mean lies."
     if word.encoder.family.slope_alphabet > 1:
         letters = (
             "A segment's first letter says how high it is and its second how it slopes, each "
@@ -71,7 +74,7 @@ def word_story(why: Explanation, walk: Walkthrough) -> str:
         )
     column = known_column(why.explainer.bag, word)
     if column is None or why.shap_values[column] == 0:
-        use = "The model makes no use of this word here."
+        use = "Your model makes no use of this word here."
     else:
         effect = why.shap_values[column]
         use = (
@@ -82,6 +85,15 @@ def word_story(why: Explanation, walk: Walkthrough) -> str:
         f"**{markdown_text(word.describe(why.signal_names[word.signal]))}**. {letters} It occurs "
         f"{times(len(walk.same_word))} here, at the ticks under the signal. {use}"
     )
+
+
+def _encoders(why: Explanation) -> list[Encoder]:
+    """The model's; first the paper's shape words if it has none, since they show every step."""
+    encoders, longest = list(why.explainer.bag.encoders), len(why.time)
+    if any(encoder.family.kind == "shape" for encoder in encoders) or not Family().grid(longest):
+        return encoders
+    signals = enumerate(why.explainer.training.signals)
+    return [Encoder.fit(Family(), number, signal, longest) for number, signal in signals] + encoders
 
 
 def _nearest(options: Sequence[Any], wanted: float) -> int:
