@@ -5,19 +5,22 @@ python -m benchmarks.transform
 
 from __future__ import annotations
 
+import multiprocessing
 import time
-import tracemalloc
+import timeit
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
 import fast_borf
 import numpy as np
+import psutil
 
 from borf_core import BORF
 
 SHAPES = [(1000, 1, 128), (500, 1, 1024), (100, 5, 1440)]
-ROUNDS = 5
+ROUNDS, REPEATS = 2, 3
 
 
 def walks(shape: tuple[int, ...], missing: float = 0.0) -> np.ndarray:
@@ -30,15 +33,13 @@ def like_peer(X: np.ndarray, n_jobs: int = 1) -> Any:
 
 
 def race(**runs: Callable[[], Any]) -> tuple[dict[str, float], dict[str, Any]]:
-    """Median seconds and the result of each run. They take turns, after one turn to compile."""
-    results = {name: run() for name, run in runs.items()}
-    times: dict[str, list[float]] = {name: [] for name in runs}
+    """The best seconds and the result of each run. Taking turns evens out a noisy machine."""
+    results = {name: run() for name, run in runs.items()}  # compiles
+    seconds = dict.fromkeys(runs, np.inf)
     for _ in range(ROUNDS):
         for name, run in runs.items():
-            start = time.perf_counter()
-            run()
-            times[name].append(time.perf_counter() - start)
-    return {name: float(np.median(taken)) for name, taken in times.items()}, results
+            seconds[name] = min(seconds[name], *timeit.repeat(run, number=1, repeat=REPEATS))
+    return seconds, results
 
 
 def against_peer() -> None:
@@ -67,13 +68,24 @@ def against_peer() -> None:
         )
 
 
+def added_memory(shape: tuple[int, ...]) -> int:
+    """How far one transform raises the peak resident memory. Needs a process of its own."""
+    like_peer(walks((2, 1, 64)))
+    X = np.random.default_rng(0).normal(size=shape)
+    np.cumsum(X, axis=-1, out=X)
+    process = psutil.Process()
+    before = peak = process.memory_info().rss
+    with ThreadPoolExecutor(1) as pool:
+        work = pool.submit(like_peer, X)
+        while not work.done():
+            time.sleep(0.001)
+            peak = max(peak, process.memory_info().rss)
+    return peak - before
+
+
 def peak_bytes(X: np.ndarray) -> int:
-    """The most memory reserved at once, whether or not it is touched."""
-    tracemalloc.start()
-    like_peer(X)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(added_memory, (X.shape,))
 
 
 def growth() -> None:

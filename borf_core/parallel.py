@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pickle
 import threading
 import warnings
@@ -20,6 +21,8 @@ from threadpoolctl import ThreadpoolController
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_callers = threading.local()
+
 
 def thread_count(n_jobs: int | None) -> int:
     """None means every core; negative numbers count down from there, as in joblib."""
@@ -37,12 +40,20 @@ def map_threads(
 
     Not joblib's threads: it polls for results every 10 ms, longer than many whole transforms.
     """
-    threads = min(thread_count(n_jobs), len(items))
-    if threads <= 1:
-        yield from map(function, items)
-        return
-    with ThreadPoolExecutor(threads) as pool:
-        yield from pool.map(function, items)
+    threads = thread_count(n_jobs)
+    serial = threads == 1 or len(items) <= 1
+    return map(function, items) if serial else _pool(threads).map(function, items)
+
+
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """The calling thread's own workers, kept until it ends: new ones start slowly, on cold memory.
+
+    One pool for the whole process would make a user's click wait behind another's training.
+    """
+    key = (os.getpid(), threads)  # a fork keeps the pool but not its threads
+    if getattr(_callers, "key", None) != key:
+        _callers.key, _callers.pool = key, ThreadPoolExecutor(threads)
+    return _callers.pool
 
 
 def map_chunks(

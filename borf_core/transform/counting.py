@@ -17,7 +17,7 @@ from borf_core.transform.tally import Tally, tally_words
 from borf_core.transform.vocabulary import Vocabulary
 
 # Points of one signal in a chunk: enough to outweigh Python, few enough to sort in cache.
-SMALLEST_CHUNK, LARGEST_CHUNK = 2**11, 2**16
+SMALLEST_CHUNK, LARGEST_CHUNK = 2**11, 2**17
 LARGEST_INDEX = 2**31 - 1  # scikit-learn's solvers take only 32-bit indices
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from borf_core.transform.symbols import CODES, Plan, window_codes
 
 DIRECT_CODES = 2**18  # up to this many possible words, repeats are folded in a lookup table
 WIDE_DIGIT, NARROW_DIGIT = 12, 8  # bits sorted in one pass, for many and for few entries
+KEPT_SCRATCH = 2**24  # a thread keeps scratch arrays of up to this many items
+
+_threads = threading.local()
 
 
 class Tally(NamedTuple):
@@ -31,7 +35,7 @@ def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
     n_blocks = len(encoder.configurations)
     # Room for the worst case costs nothing: pages that are never written are never mapped.
     room = len(prepared.values) * n_blocks + 1
-    codes, counts = np.empty(room, np.int64), np.empty(room, np.int32)
+    codes, counts = _scratch("codes", room, np.int64), _scratch("counts", room, np.int32)
     marks = np.zeros(n_rows * n_blocks + 1, np.int64)
     table_size = min(DIRECT_CODES, plan.configurations[:, CODES].max())
     _collect(
@@ -47,14 +51,15 @@ def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
         marks,
     )
     total, largest_block = marks[-1], np.diff(marks).reshape(n_rows, n_blocks).sum(axis=0).max()
+    kept = np.empty((2, total), np.int32)  # as one array, it is large enough for huge pages
     tally = Tally(
         np.zeros(n_blocks + 1, np.int64),
-        np.empty(total, np.int64),
-        np.empty(total, np.int32),
-        np.empty(total, np.int32),
-        np.empty(total, np.float32),
+        _scratch("words", total, np.int64),
+        _scratch("sizes", total, np.int32),
+        kept[0],
+        kept[1].view(np.float32),
     )
-    buffers = np.empty((2, 2, largest_block), np.int64)
+    buffers = _scratch("buffers", 4 * largest_block, np.int64).reshape(2, 2, largest_block)
     buckets = np.empty(2**WIDE_DIGIT + 1, np.int64)
     entries = _sort_blocks(codes, counts, marks, plan.configurations, buffers, buckets, tally)
     words = tally.block_starts[-1]
@@ -65,6 +70,16 @@ def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
         tally.rows[:entries],
         tally.counts[:entries],
     )
+
+
+def _scratch(name: str, size: int, dtype: type) -> np.ndarray:
+    """Memory that this thread has used before. Mapping fresh pages costs as much as sorting."""
+    array = getattr(_threads, name, None)
+    if array is None or len(array) < size:
+        array = np.empty(size + size // 4, dtype)
+        if len(array) <= KEPT_SCRATCH:
+            setattr(_threads, name, array)
+    return array[:size]
 
 
 @kernel

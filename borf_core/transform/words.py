@@ -15,7 +15,7 @@ Symbol = tuple[int, int] | None  # (mean bin, slope bin), or None for "missing"
 
 MOST_MOVES = 4  # a description lists no more turns than this
 _MOVES = {1: "rises", -1: "falls", 0: "stays level"}
-_BENDS = {1: "bends up", -1: "bends down", 0: "keeps its pace"}
+_BENDS = {1: "bends up", -1: "bends down", 0: "has no overall bend"}
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,9 @@ class Word:
     def _ranges(self, means: list[int], steps: str) -> str:
         ranges = [_between(self.encoder.cuts, mean) for mean, _ in groupby(means)]
         if self.encoder.family.differenced:
-            return f"changes by {', then '.join(ranges)} a step, over {steps}"
+            return f"has a change per step of {', then '.join(ranges)}, over {steps}"
+        if self.span == 1:
+            return f"reads {ranges[0]}"
         if len(ranges) == 1:
             return f"averages {ranges[0]} for {steps}"
         return f"averages {', then '.join(ranges)}, over {steps}"
@@ -155,9 +157,10 @@ def _between(cuts: tuple[float, ...], index: int) -> str:
     near = cuts[max(index - 2, 0) : index + 2]
     digits = next((d for d in range(3, 17) if len({f"{c:.{d}g}" for c in near}) == len(near)), 17)
     texts = [f"{float(f'{edge:.{digits}g}'):,.{max(digits, 9)}g}" for edge in edges]
+    texts = [text.replace("-", "−") for text in texts]
     if len(texts) == 2:
         return f"{texts[0]} to {texts[1]}"
-    return f"below {texts[0]}" if index == 0 else f"above {texts[0]}"
+    return f"less than {texts[0]}" if index == 0 else f"more than {texts[0]}"
 
 
 def _where(zone: int, zones: int) -> str:
