@@ -9,8 +9,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import entrypoints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# numba loads other packages' extensions at its first compile, outside its lock. A second thread
+# that compiles meanwhile can fail with a KeyError.
+entrypoints.init_all()
 
 
 def kernel(function: Function) -> Function:

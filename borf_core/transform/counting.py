@@ -18,13 +18,14 @@ from borf_core.transform.vocabulary import Vocabulary
 
 # Points of one signal in a chunk: enough to outweigh Python, few enough to sort in cache.
 SMALLEST_CHUNK, LARGEST_CHUNK = 2**11, 2**17
+MOST_ROWS = 256  # in a chunk: its entries are dealt out to all of them at once, in cache
 LARGEST_INDEX = 2**31 - 1  # scikit-learn's solvers take only 32-bit indices
 
 
 def split_series(series: SeriesBatch, n_jobs: int | None) -> list[SeriesBatch]:
     """Consecutive chunks of about equal size, the same number for each thread."""
     points, threads = series.lengths.mean(axis=1).sum(), thread_count(n_jobs)
-    rounds = int(points // (LARGEST_CHUNK * threads)) + 1
+    rounds = int(max(points / LARGEST_CHUNK, len(series) / MOST_ROWS) // threads) + 1
     return series.split(min(rounds * threads, int(points // SMALLEST_CHUNK) + 1))
 
 
@@ -91,14 +92,10 @@ def assemble(
 
 @kernel
 def _add_row_sizes(columns: np.ndarray, tally: Tally, row_sizes: np.ndarray) -> None:
-    for row in tally.rows:
-        row_sizes[np.uint64(row)] += 1
-    entry = 0
-    for word in range(len(columns)):
-        if columns[word] < 0:
-            for row in tally.rows[entry : entry + tally.sizes[word]]:
-                row_sizes[row] -= 1
-        entry += tally.sizes[word]
+    word = -1
+    for flagged in tally.rows:
+        word += flagged & 1
+        row_sizes[np.uint64(flagged >> 1)] += columns[np.uint64(word)] >= 0
 
 
 @kernel
@@ -106,14 +103,12 @@ def _fill_rows(
     columns: np.ndarray, tally: Tally, cursors: np.ndarray, indices: np.ndarray, counts: np.ndarray
 ) -> None:
     """Deal the entries out to their rows. Words come in column order, so rows come out sorted."""
-    word, left = -1, 0
+    word = -1
     for entry in range(len(tally.rows)):
-        # One flat loop: most words have a few entries, and leaving an inner loop is mispredicted.
-        word += left == 0
-        left += tally.sizes[np.uint64(word)] * (left == 0) - 1
+        word += tally.rows[entry] & 1
         column = columns[np.uint64(word)]
         if column >= 0:
-            row = np.uint64(tally.rows[entry])
-            place = np.uint64(cursors[row])
-            indices[place], counts[place] = column, tally.counts[entry]
-            cursors[row] += 1
+            row = np.uint64(tally.rows[entry] >> 1)
+            place = cursors[row]
+            cursors[row] = place + 1
+            indices[np.uint64(place)], counts[np.uint64(place)] = column, tally.counts[entry]

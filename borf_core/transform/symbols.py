@@ -92,7 +92,7 @@ def window_codes(
             in_zone[j] = zone * place
 
     fields, size = tables[setting[FIELD_TABLE]], _whole_vectors(starts)
-    centre, scale = fields[MEAN], fields[SCALE]
+    centre, scale, normalised = fields[MEAN], fields[SCALE], plan.normalised
     for k in range(length):
         segment = plan.segments[setting[FIRST_SEGMENT] + k]
         table, shift, place = tables[segment[TABLE]], segment[SHIFT], segment[PLACE]
@@ -102,7 +102,7 @@ def window_codes(
             low, high = plan.mean_cuts[pair], plan.mean_cuts[pair + 1]
             step, missing = place * plan.slope_alphabet, place * (plan.base - 1) * (pair == 0)
             for j in range(size):
-                value = (mean[j] - centre[j]) * scale[j] if plan.normalised else mean[j]
+                value = (mean[j] - centre[j]) * scale[j] if normalised else mean[j]
                 symbol = (step if value >= low else 0) + (step if value >= high else 0)
                 codes[j] += symbol if value == value else missing
         for pair in range(0, plan.slope_cuts.shape[1], 2):

@@ -20,13 +20,16 @@ _threads = threading.local()
 
 
 class Tally(NamedTuple):
-    """One encoder's words in one chunk, like a CSC matrix with codes for column numbers."""
+    """One encoder's words in one chunk, like a CSC matrix with codes for column numbers.
+
+    A flag marks each word's first entry, in place of offsets, so that the entries are read in one
+    flat loop: most words have only a few, and the end of an inner loop is mispredicted.
+    """
 
     block_starts: np.ndarray  # configuration c has words block_starts[c]:block_starts[c + 1]
     codes: np.ndarray  # ascending within a configuration
-    sizes: np.ndarray  # in how many series each word occurs
-    rows: np.ndarray  # those series, word after word
-    counts: np.ndarray  # how often it occurs in each
+    rows: np.ndarray  # the series of each word in turn, doubled, plus 1 at the word's first
+    counts: np.ndarray  # how often the word occurs in each
 
 
 def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
@@ -55,7 +58,6 @@ def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
     tally = Tally(
         np.zeros(n_blocks + 1, np.int64),
         _scratch("words", total, np.int64),
-        _scratch("sizes", total, np.int32),
         kept[0],
         kept[1].view(np.float32),
     )
@@ -66,7 +68,6 @@ def tally_words(encoder: Encoder, signal: PackedSignal) -> Tally:
     return Tally(
         tally.block_starts,
         tally.codes[:words].copy(),
-        tally.sizes[:words].copy(),
         tally.rows[:entries],
         tally.counts[:entries],
     )
@@ -183,17 +184,18 @@ def _sort_blocks(
         ordered = buffers[_radix_sort(buffers, size, configurations[block, CODES], buckets)]
         keys, payloads = ordered[0], ordered[1]
         last_code = last_row = -1
-        series = count = 0
+        count, opens_word = 0, False
         for at in range(size):
             code, row = keys[at], payloads[at] >> 32
             new_word = code != last_code
             new_entry = new_word | (row != last_row)
             word += new_word
             entry += new_entry
-            series = series * (not new_word) + new_entry
-            count = count * (not new_entry) + (payloads[at] & 0xFFFFFFFF)
-            tally.codes[np.uint64(word)], tally.sizes[np.uint64(word)] = code, series
-            tally.rows[np.uint64(entry)], tally.counts[np.uint64(entry)] = row, count
+            count = (0 if new_entry else count) + (payloads[at] & 0xFFFFFFFF)
+            opens_word = new_word if new_entry else opens_word
+            tally.codes[np.uint64(word)] = code
+            tally.rows[np.uint64(entry)] = row << 1 | opens_word
+            tally.counts[np.uint64(entry)] = count
             last_code, last_row = code, row
         tally.block_starts[block + 1] = word + 1
     return entry + 1
