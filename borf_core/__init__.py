@@ -3,12 +3,13 @@
 The names in `__all__` are the public interface. Every module below is private.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from borf_core.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from borf_core.data import read_dataset
-    from borf_core.data.dataset import Dataset
+    from borf_core.data import Dataset, read_dataset, read_like
+    from borf_core.data.splits import folds, holdout
     from borf_core.errors import DataError
     from borf_core.models.estimators import BORFClassifier, BORFRegressor
     from borf_core.models.model_file import load_model, save_model
@@ -20,8 +21,11 @@ __all__ = [
     "BORFRegressor",
     "DataError",
     "Dataset",
+    "folds",
+    "holdout",
     "load_model",
     "read_dataset",
+    "read_like",
     "save_model",
 ]
 
@@ -31,18 +35,12 @@ _HOMES = {
     "BORFClassifier": "models.estimators",
     "BORFRegressor": "models.estimators",
     "DataError": "errors",
-    "Dataset": "data.dataset",
+    "Dataset": "data",
+    "folds": "data.splits",
+    "holdout": "data.splits",
     "load_model": "models.model_file",
     "read_dataset": "data",
+    "read_like": "data",
     "save_model": "models.model_file",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

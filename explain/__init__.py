@@ -1,26 +1,20 @@
 """Predictions to reasons.
 
-The public interface is `__all__` and what docs/explanations.md shows. The rest is private.
+The names in `__all__` are the public interface. The modules below hold the logic and figures of
+the app's pages. A notebook can call them, but they may change from one release to the next.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from borf_core.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from explain.batch import explain_batch
     from explain.explainer import Explainer
     from explain.explanation import Explanation
 
-__all__ = ["Explainer", "Explanation"]
+__all__ = ["Explainer", "Explanation", "explain_batch"]
 
 # Imported on first use, so that drawing a preview does not wait for numba and scikit-learn.
-_HOMES = {"Explainer": "explainer", "Explanation": "explanation"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+_HOMES = {"Explainer": "explainer", "Explanation": "explanation", "explain_batch": "batch"}
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

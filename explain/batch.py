@@ -14,8 +14,6 @@ from borf_core.series import check_series
 from explain.explainer import Explainer
 from explain.explanation import Explanation
 
-__all__ = ["explain_batch"]
-
 CHUNK = 8  # series: enough to outweigh a task's overhead, few enough for a lively progress bar
 TOP_WORDS = 20
 

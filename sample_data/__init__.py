@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-__all__ = ["SAMPLES", "Sample"]
+__all__ = ["SAMPLES"]
 
 _FOLDER = Path(__file__).parent
 

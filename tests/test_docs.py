@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,15 @@ PAGES = [
 def test_the_examples_are_found():
     kinds = {type(example).__name__ for example in examples(ROOT / "docs" / "python-and-cli.md")}
     assert kinds == {"code", "list"}
+
+
+@pytest.mark.parametrize("package", ["borf_core", "explain", "sample_data"])
+def test_the_listed_names_are_exactly_the_public_ones(package):
+    page = (ROOT / "docs" / "python-and-cli.md").read_text(encoding="utf-8")
+    cells = re.findall(rf"^\| `{package}` \| (`.*?`) \|", page, re.MULTILINE)
+    module = import_module(package)
+    assert sorted(re.findall(r"\w+", " ".join(cells))) == sorted(module.__all__)
+    assert all(getattr(module, name) for name in module.__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
