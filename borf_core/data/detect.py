@@ -164,7 +164,7 @@ def _are_channels(families: list[Family]) -> bool:
     stems = [family.stem for family in families]
     sensors = ("eeg", "emg", "s", "v", "acc", "temp", "ai", "adc")
     return any(names.is_signal(s) for s in stems) or (
-        longest <= 32 and any(s.lower() in sensors for s in stems)
+        longest <= 32 and any(s.lower() in sensors or names.is_channel(s) for s in stems)
     )
 
 

@@ -132,7 +132,7 @@ def _match_signals(new: Dataset, train: Dataset) -> Dataset:
         ]
         if extra := [name for k, name in enumerate(found) if k not in order]:
             notes.append(f"Ignored signals that the training data does not have: {listed(extra)}.")
-    elif len(found) == len(wanted) and names.default_signal_names(len(found)) in (found, wanted):
+    elif len(found) == len(wanted) and (names.are_stand_ins(found) or names.are_stand_ins(wanted)):
         order = list(range(len(found)))
         if len(found) > 1:
             notes.append("One file does not name its signals, so they were matched by position.")

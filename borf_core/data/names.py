@@ -114,6 +114,11 @@ def is_signal(name: str) -> bool:
     return _is_one_of(name, _SIGNAL)
 
 
+def is_channel(name: str) -> bool:
+    """True for `EEG ch` and `left channel`."""
+    return words(name)[-1:] in (("ch",), ("chan",), ("channel",), ("electrode",))
+
+
 def is_value(name: str) -> bool:
     return words(name) in (("value",), ("val",), ("reading",), ("valuenum",))
 
@@ -128,3 +133,13 @@ def has_known_job(name: str) -> bool:
 
 def default_signal_names(count: int) -> list[str]:
     return ["signal"] if count == 1 else [f"signal {k + 1}" for k in range(count)]
+
+
+def array_signal_names(count: int) -> list[str]:
+    """For series that came as an array, not from a file: by their index in it."""
+    return [f"Signal {k}" for k in range(count)]
+
+
+def are_stand_ins(signals: list[str]) -> bool:
+    """Whether these names were made up for signals that had none."""
+    return signals in (default_signal_names(len(signals)), array_signal_names(len(signals)))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from borf_core.data.dataset import Dataset
-from borf_core.data.names import default_signal_names
+from borf_core.data.names import array_signal_names
 from borf_core.models.model_file.archive import require
 from borf_core.models.model_file.checks import is_array, is_partition
 from borf_core.series import LONGEST_SIGNAL, PackedSignal, SeriesBatch, check_series
@@ -43,7 +43,7 @@ class Training:
         series = check_series(train.X if isinstance(train, Dataset) else train, n_signals)
         if not isinstance(train, Dataset):
             ids = [str(row) for row in range(len(series))]
-            train = Dataset(None, None, ids, default_signal_names(n_signals), None)
+            train = Dataset(None, None, ids, array_signal_names(n_signals), None)
         times = None if train.times is None else TimeAxes.of(train.times)
         return cls(replace(train, X=None, times=None), series, times)
 

@@ -31,6 +31,13 @@ def test_numbered_signals_are_not_steps_in_time(stem):
     assert_series(read(long_frame(values, [f"{stem}{k}" for k in range(14)], LABELS)).X, values)
 
 
+@pytest.mark.parametrize("stem", ["x channel ", "EEG ch"])
+def test_numbered_channels_beside_timestamps_are_signals(stem):
+    values = noise(6, 21, 8)
+    frame = long_frame(values, [f"{stem}{k}" for k in range(21)], LABELS)
+    assert_series(read(frame.assign(time=pd.to_datetime(frame["time"], unit="s"))).X, values)
+
+
 def test_unfamiliar_names_are_found_by_structure():
     data = read(FRAME.set_axis(["Pumpe", "Zeit", "Druck", "Fluss", "Zustand"], axis=1))
     assert_series(data.X, X)
