@@ -14,6 +14,7 @@ from scipy import sparse
 from borf_core.errors import DataError
 
 LONGEST_SIGNAL = 2**24  # counts are float32, which holds every whole number up to here
+POINTS_AT_ONCE = 2**20  # in a batch, so that its word counts fit in memory
 _FORMS = (
     "Pass an (n, length) or (n, signals, length) array, or a list with one entry a series, "
     "each a list of 1-D signals."
@@ -37,6 +38,16 @@ class PackedSignal:
 
     def __getitem__(self, row: int) -> np.ndarray:
         return self.values[self.bounds[row] : self.bounds[row + 1]]
+
+    def levels_and_amplitudes(self) -> np.ndarray:
+        """(2, series): each series' mean and σ; NaN where it has no readings."""
+        valid, n_series = ~np.isnan(self.values), len(self.lengths)
+        rows, values = np.repeat(np.arange(n_series), self.lengths)[valid], self.values[valid]
+        sizes = np.bincount(rows, minlength=n_series)
+        with np.errstate(invalid="ignore", over="ignore"):
+            means = np.bincount(rows, values, n_series) / sizes
+            variances = np.bincount(rows, (values - means[rows]) ** 2, n_series) / sizes
+        return np.array([means, np.sqrt(variances)])
 
     def between(self, first: int, stop: int) -> PackedSignal:
         bounds = self.bounds[first : stop + 1]
@@ -70,6 +81,10 @@ class SeriesBatch:
         edges = np.unique([0, *inner, len(self)])
         return [self.between(first, stop) for first, stop in pairwise(edges)]
 
+    def in_batches(self) -> list[SeriesBatch]:
+        """Consecutive batches whose counts fit in memory, however many series there are."""
+        return self.split(int(self.lengths.sum() // POINTS_AT_ONCE) + 1)
+
     def take(self, rows: Iterable[int]) -> SeriesBatch:
         chosen = list(rows)
         return SeriesBatch(
@@ -99,6 +114,8 @@ def check_one_series(series: Any, n_signals: int | None = None) -> SeriesBatch:
 
 
 def _pack(X: Any) -> SeriesBatch:
+    if not isinstance(X, pd.DataFrame | pd.Series) and hasattr(X, "X"):
+        raise DataError(f"This takes series, not a whole {type(X).__name__}. Pass its `X`.")
     if sparse.issparse(X) or isinstance(X, str | bytes | dict) or not hasattr(X, "__len__"):
         raise DataError(f"A {type(X).__name__} is not a set of series. {_FORMS}")
     if isinstance(X, pd.DataFrame | pd.Series):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from borf_core.models.estimators import POINTS_AT_ONCE, BORFModel
+from borf_core.models.estimators import BORFModel
 from borf_core.models.scorers import LinearScorer, TreeScorer
 from borf_core.progress import Progress
 from borf_core.series import SeriesBatch
@@ -89,19 +89,15 @@ class Attribution:
             LinearShap(scorer) if isinstance(scorer, LinearScorer) else TreeShap(scorer)
             for scorer in model.scorers_
         ]
-        batches, scores = in_batches(training), []
+        batches, scores = training.in_batches(), []
         for done, batch in enumerate(batches):
             progress("Preparing explanations", done / len(batches))
             counts = model.count_words(batch)
-            scores.append(self.scores(counts))
+            scores.append(model._score_counts(counts))
             for part in self._parts:
                 if isinstance(part, LinearShap):
                     part.add_background(counts, len(training))
         self.training_scores = np.concatenate(scores)
-
-    def scores(self, counts: sparse.csr_matrix) -> np.ndarray:
-        """(series, outputs), from the model itself and not from SHAP."""
-        return np.sum([part.scorer.scores(counts) for part in self._parts], axis=0)
 
     def shap_values(self, counts: sparse.csr_matrix, mix: Mix) -> tuple[float, np.ndarray]:
         """The base value, and one value a column, for the single row of `counts`."""
@@ -114,8 +110,3 @@ class Attribution:
     def of_column(self, counts: sparse.csr_matrix, mix: Mix, column: int) -> np.ndarray:
         """The value of one column in each row of `counts`."""
         return np.sum([part.of_column(counts, mix, column) for part in self._parts], axis=0)
-
-
-def in_batches(series: SeriesBatch) -> list[SeriesBatch]:
-    """Batches whose counts fit in memory, however many series there are."""
-    return series.split(int(series.lengths.sum() // POINTS_AT_ONCE) + 1)

@@ -12,7 +12,7 @@ from scipy import stats
 from borf_core.progress import Progress, silent
 from borf_core.series import SeriesBatch, check_series
 from explain import edits
-from explain.attribution import in_batches, mixed
+from explain.attribution import mixed
 from explain.explanation import Explanation
 
 Series = Sequence[np.ndarray]
@@ -100,9 +100,7 @@ def deletion_test(explanations: Sequence[Explanation], progress: Progress = sile
 
 def outputs_of(why: Explanation, versions: SeriesBatch) -> np.ndarray:
     """The output that `why` explains, for other series."""
-    model, attribution = why.explainer.model, why.explainer.attribution
-    scores = [attribution.scores(model.count_words(batch)) for batch in in_batches(versions)]
-    return mixed(np.concatenate(scores), why.question.mix)
+    return mixed(why.explainer.model._scores(versions), why.question.mix)
 
 
 def donor_row(why: Explanation, sign: int, rng: np.random.Generator) -> int:
@@ -158,7 +156,7 @@ def falls_of(
 
 def mean_fall(falls: np.ndarray) -> np.ndarray:
     """The mean height of curves over `SHARES`, which is their last axis."""
-    return ((falls[..., 1:] + falls[..., :-1]) / 2 * np.diff(SHARES)).sum(axis=-1) / SHARES[-1]
+    return np.trapezoid(falls, SHARES) / SHARES[-1]
 
 
 def _clearly_positive(leads: np.ndarray) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from borf_core.data.dataset import Dataset
+from borf_core.data.names import array_signal_names
 from borf_core.errors import DataError
 from borf_core.models.calibration import class_scores
 from borf_core.models.estimators import BORFModel
@@ -21,7 +22,6 @@ from explain.patterns import Averages
 from explain.question import ask, class_number, predicted
 from explain.saliency import SCALINGS, saliency_of
 from explain.similar import most_similar
-from explain.sizes import levels_and_amplitudes
 
 SUM_TOLERANCE = 1e-9  # relative to the sizes of the sum's terms
 
@@ -60,13 +60,13 @@ class Explainer:
         self.training = check_series(X.X if named else X, self.bag.n_signals)
         self.targets = X.y if named else None
         self.classes = model.classes_.tolist() if hasattr(model, "classes_") else None
-        numbered = [f"Signal {signal}" for signal in range(self.bag.n_signals)]
+        numbered = array_signal_names(self.bag.n_signals)
         self.signal_names: list[str] = list(X.signal_names) if named else numbered
         self.target_name: str = X.target_name if named else "target"
         self.time_name: str = X.time_name if named else "step"
         self.attribution = Attribution(model, self.training, progress)
         self.averages = Averages(self.bag, self.training, model.n_jobs)
-        self.sizes = [levels_and_amplitudes(signal) for signal in self.training.signals]
+        self.sizes = [signal.levels_and_amplitudes() for signal in self.training.signals]
 
     def explain(
         self,
@@ -91,7 +91,7 @@ class Explainer:
             raise ValueError(f'scaling must be "word" or "paper", not {scaling!r}.')
         batch = check_one_series(series, self.bag.n_signals)
         counts = self.model.count_words(batch)
-        scores = self.attribution.scores(counts)[0]
+        scores = self.model._score_counts(counts)[0]
         prediction = predicted(self.classes, scores)
         if label is None and self.classes is not None:
             label = prediction

@@ -27,6 +27,8 @@ def points_frame(why: Explanation) -> pd.DataFrame:
 
 
 def words_frame(why: Explanation, top: int | None) -> pd.DataFrame:
+    if top is not None and top < 0:
+        raise ValueError(f"top must be 0 or more, or None for every word, not {top}.")
     columns = largest(np.abs(why.shap_values), len(why.shap_values) if top is None else top)
     words = [why.explainer.bag.word(column) for column in columns.tolist()]
     counts = why.counts.toarray()[0, columns].astype(np.int64)

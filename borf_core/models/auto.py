@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import sparse
 
@@ -18,6 +16,7 @@ from borf_core.models.scorers import LinearScorer, Scorer, TreeScorer
 from borf_core.models.screening import fit_screened_trees
 from borf_core.models.selection import Candidate, Choice, choose, mixed_gram
 from borf_core.models.summary import Summary
+from borf_core.models.trees import shrink
 from borf_core.parallel import serial_blas
 from borf_core.progress import Progress, part_of
 from borf_core.series import starts_of
@@ -121,8 +120,8 @@ def _fit_winner(
         weights, intercepts = ridge.weights[keep] * share, ridge.intercepts * share
         scorers.append(LinearScorer(weights, intercepts, ridge.damped[keep]))
     if trees:
-        renumbered = replace(trees, columns=starts_of(keep)[trees.columns])
-        scorers.append(_shrink(renumbered, winner.tree_share))
+        shrink(trees.booster, winner.tree_share)
+        scorers.append(TreeScorer(trees.booster, starts_of(keep)[trees.columns]))
     return bag.select(keep), tuple(scorers)
 
 
@@ -157,14 +156,6 @@ def _fit_ridge(
 def _stack(features: dict[str, Features], mix: Mix, rows: slice | None) -> sparse.csr_matrix:
     parts = [family.scaled(mix[name], rows) for name, family in features.items() if name in mix]
     return sparse.hstack(parts, format="csr")
-
-
-def _shrink(trees: TreeScorer, share: float) -> TreeScorer:
-    booster = trees.booster
-    for number, tree in enumerate(booster.dump_model()["tree_info"] if share < 1 else ()):
-        for leaf in range(tree["num_leaves"]):
-            booster.set_leaf_output(number, leaf, booster.get_leaf_output(number, leaf) * share)
-    return trees
 
 
 def _summarise(

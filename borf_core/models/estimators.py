@@ -22,7 +22,7 @@ from borf_core.transform.transformer import BagEstimator
 
 RECIPES = {"auto": fit_auto, "paper": fit_paper}
 MODELS = (None, "linear", "lightgbm")
-POINTS_AT_ONCE = 2**20  # prediction counts words for this many points at a time
+TARGET_LIMIT = 1e30  # and its inverse: well inside float32, in which LightGBM holds targets
 
 
 class BORFModel(BagEstimator):
@@ -95,8 +95,7 @@ class BORFModel(BagEstimator):
     def _scores(self, X: Any) -> np.ndarray:
         """(series, outputs). Two classes have one output, as has regression."""
         check_is_fitted(self)
-        series = check_series(X, self.bag_.n_signals)
-        batches = series.split(int(series.lengths.sum() // POINTS_AT_ONCE) + 1)
+        batches = check_series(X, self.bag_.n_signals).in_batches()
         return np.concatenate([self._score_counts(self.count_words(batch)) for batch in batches])
 
 
@@ -178,6 +177,11 @@ class BORFRegressor(RegressorMixin, BORFModel):
         if not np.isfinite(numbers).all():
             row = np.flatnonzero(~np.isfinite(numbers))[0]
             raise DataError(f"The target of series {row} is not finite. Correct it or drop it.")
+        if np.abs(numbers).max() > TARGET_LIMIT or 0 < np.ptp(numbers) < 1 / TARGET_LIMIT:
+            raise DataError(
+                f"The targets run from {numbers.min():.3g} to {numbers.max():.3g}, which is too "
+                "extreme to compute with. Give them in other units, or as logarithms."
+            )
         return numbers, None
 
 
@@ -193,7 +197,8 @@ def _one_target_each(y: Any, n_series: int) -> np.ndarray:
         )
     if n_series < 2:
         raise DataError("Training needs at least 2 series. Add more, or cut this one into windows.")
-    if pd.isna(targets).any():
-        row = np.flatnonzero(pd.isna(targets))[0]
-        raise DataError(f"Series {row} has no target. Give it one or drop it.")
+    # As objects: in a list of text, NumPy would turn NaN into the label "nan".
+    absent = np.flatnonzero(pd.isna(np.asarray(y, object)))
+    if len(absent):
+        raise DataError(f"Series {absent[0]} has no target. Give it one or drop it.")
     return targets

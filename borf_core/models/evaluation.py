@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
@@ -49,23 +49,6 @@ class Evaluation:
     baseline: dict[str, float]
     baseline_name: str
     warning: str
-
-    def to_json(self) -> dict[str, Any]:
-        """The fields as plain JSON values."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {
-            name: value.tolist() if isinstance(value, np.ndarray) else value
-            for name, value in values.items()
-        }
-
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> Evaluation:
-        """The inverse of `to_json`."""
-        arrays = {
-            name: None if values[name] is None else np.array(values[name])
-            for name in ("actual", "predicted", "confidence")
-        }
-        return cls(**{**values, **arrays})
 
 
 class Fold(NamedTuple):

@@ -60,14 +60,10 @@ class Novelty:
 
 
 def _traits(signal: PackedSignal, bag: WordBag | None, known: np.ndarray | None) -> Traits:
-    lengths, valid = signal.lengths, ~np.isnan(signal.values)
-    rows, values = np.repeat(np.arange(len(lengths)), lengths)[valid], signal.values[valid]
-    with np.errstate(all="ignore"):
-        readings = np.bincount(rows, minlength=len(lengths))
-        level = np.bincount(rows, values, len(lengths)) / readings
-        spread = np.sqrt(np.bincount(rows, (values - level[rows]) ** 2, len(lengths)) / readings)
-        unseen = np.full(len(lengths), np.nan)
-        if bag is not None and known is not None:
+    lengths, (level, spread) = signal.lengths, signal.levels_and_amplitudes()
+    unseen = np.full(len(lengths), np.nan)
+    if bag is not None and known is not None:
+        with np.errstate(invalid="ignore"):  # a series too short for any window
             unseen = 1 - known / bag.encoders[0].window_counts(lengths).sum(axis=1)
     return Traits(lengths, level, spread, unseen)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
@@ -12,9 +12,13 @@ from borf_core.models.scorers import TreeScorer
 from borf_core.parallel import thread_count
 from borf_core.progress import Progress
 
+if TYPE_CHECKING:
+    import lightgbm
+
 DEFAULT_LEAF = 20  # LightGBM's own least number of series in a leaf
 DEFAULT_ROUNDS = 100
 FEW_COUNTS = 2**20  # up to here, LightGBM's threads cost more than they save
+FAR_FROM_ZERO = 1e4  # standard deviations: further out, LightGBM's float32 blurs the targets
 
 
 def leaf_size(n_series: int) -> int:
@@ -49,11 +53,26 @@ def fit_trees(
     # A word in fewer series than fill a leaf can never be split on.
     support = np.bincount(counts.indices, minlength=counts.shape[1])
     columns = np.flatnonzero(support >= min(settings["min_data_in_leaf"], support.max()))
+    centre = y.mean() if not n_classes and abs(y.mean()) > FAR_FROM_ZERO * y.std() else 0
     progress("Growing trees", 0.0)
     booster = lightgbm.train(
         settings,
-        lightgbm.Dataset(counts[:, columns], y, weight=weights),
+        lightgbm.Dataset(counts[:, columns], y - centre, weight=weights),
         rounds,
         callbacks=[lambda state: progress("Growing trees", (state.iteration + 1) / rounds)],
     )
+    if centre:
+        for tree, leaf in _leaves(booster, n_trees=1):
+            booster.set_leaf_output(tree, leaf, booster.get_leaf_output(tree, leaf) + centre)
     return TreeScorer(booster, columns)
+
+
+def shrink(booster: lightgbm.Booster, share: float) -> None:
+    """Multiply every output by `share`, in place."""
+    for tree, leaf in _leaves(booster) if share < 1 else ():
+        booster.set_leaf_output(tree, leaf, booster.get_leaf_output(tree, leaf) * share)
+
+
+def _leaves(booster: lightgbm.Booster, n_trees: int | None = None) -> list[tuple[int, int]]:
+    trees = booster.dump_model()["tree_info"][:n_trees]
+    return [(n, leaf) for n, tree in enumerate(trees) for leaf in range(tree["num_leaves"])]

@@ -29,6 +29,8 @@ def test_the_table_of_words_adds_up_to_both_totals(why):
 
     assert totals.tolist() == pytest.approx([why.absent_total, why.contained_total])
     assert why.to_frame("words", top=3)["shap_value"].abs().is_monotonic_decreasing
+    with pytest.raises(ValueError, match="top must be"):
+        why.to_frame("words", top=-1)
     with pytest.raises(ValueError, match='"points" or "words"'):
         why.to_frame("rows")
 

@@ -11,6 +11,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.svm import LinearSVC
 
 from borf_core import BORF, BORFClassifier, BORFRegressor, DataError
+from explain import Explainer
+from tests.generated import bumps
 
 EVERY_MODEL = pytest.mark.parametrize(
     "settings",
@@ -89,6 +91,21 @@ def test_the_paper_regressor_is_the_published_pipeline():
     np.testing.assert_allclose(BORFRegressor("paper").fit(X, y).predict(X), expected)
 
 
+@pytest.mark.parametrize("recipe", ["auto", "paper"])
+def test_lightgbm_learns_targets_far_from_zero(recipe):
+    X, y = waves(30)
+    model = BORFRegressor(recipe, model="lightgbm", dilations=[1]).fit(X, y + 1.7e9)
+    assert model.score(X, y + 1.7e9) > 0.9
+    why = Explainer(model, X).explain(X[0])
+    total = why.base_value + why.contained_total + why.absent_total
+    assert total == pytest.approx(why.output, rel=0, abs=1e-4)
+
+
+def test_a_whole_dataset_is_not_taken_for_its_series():
+    with pytest.raises(DataError, match="Pass its `X`"):
+        BORFClassifier().fit(bumps(4), bumps(4).y)
+
+
 def test_smaller_leaves_are_stated():
     assert "leaf" in BORFRegressor("paper").fit(*waves(30)).summary_.notes[0]
 
@@ -129,10 +146,13 @@ def test_progress_only_rises_and_can_cancel(settings):
         (BORFClassifier(), ["a"] * 4, "second class"),
         (BORFClassifier(), [0.1, 0.2, 0.3, 0.4], "BORFRegressor"),
         (BORFClassifier(), [0, 1, None, 1], "Series 2 has no target"),
+        (BORFClassifier(), ["a", np.nan, "b", "a"], "Series 1 has no target"),
         (BORFClassifier(), [0, 1], "4 series"),
         (BORFClassifier(), None, "y is None"),
         (BORFRegressor(), list("abcd"), "not all numbers"),
         (BORFRegressor(), [0, 1, np.inf, 2], "series 2"),
+        (BORFRegressor(), [0, 1, 2, 1e40], "other units"),
+        (BORFRegressor(), [0, 1e-40, 2e-40, 0], "other units"),
         (BORFRegressor(window_sizes=[99]), [0, 1, 2, 3], "No window fits"),
     ],
 )

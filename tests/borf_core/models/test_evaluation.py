@@ -1,4 +1,3 @@
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +6,7 @@ from sklearn import metrics as sklearn_metrics
 
 from borf_core import DataError
 from borf_core.models import metrics
-from borf_core.models.evaluation import Evaluation, choose_method, new_model, train_and_evaluate
+from borf_core.models.evaluation import choose_method, new_model, train_and_evaluate
 from dashboard.run import Run
 from tests.generated import bumps
 
@@ -65,7 +64,7 @@ def test_held_out_series_are_never_trained_on_and_always_the_same():
     trained, again = (evaluate(bumps(24), method="hold-out") for _ in range(2))
     assert sorted(trained.train.ids + trained.scored.ids) == sorted(bumps(24).ids)
     assert sorted(trained.scored.y) == ["bump"] * 3 + ["flat"] * 3
-    assert trained.evaluation.to_json() == again.evaluation.to_json()
+    np.testing.assert_equal(vars(trained.evaluation), vars(again.evaluation))
     assert trained.evaluation.warning == ""
 
 
@@ -88,8 +87,6 @@ def test_a_model_that_does_not_beat_the_training_mean_gets_a_warning():
     evaluation = evaluate(data, test).evaluation
     assert evaluation.baseline["MAE"] == pytest.approx(np.abs(test.y - data.y.mean()).mean())
     assert "does not beat always answering the mean" in evaluation.warning
-    reloaded = Evaluation.from_json(json.loads(json.dumps(evaluation.to_json(), allow_nan=False)))
-    np.testing.assert_array_equal(reloaded.predicted, evaluation.predicted)
 
 
 def test_a_class_that_training_lacks_is_pointed_out():
