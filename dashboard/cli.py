@@ -120,7 +120,8 @@ def _describe(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "Out of memory. Use fewer series, or train with a larger --stride."
     if keyword := getattr(error, "keyword", ""):
-        return f"{error} Use {flag(keyword)}."
+        or_window = " or --window" if "log" in getattr(error, "choices", ()) else ""
+        return f"{error} Use {flag(keyword)}{or_window}."
     return str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
 
 

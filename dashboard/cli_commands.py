@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import Any
 
 import joblib
+import numpy as np
 import pandas as pd
 
 from borf_core.data import Dataset, check_trainable, read_dataset, read_like
+from borf_core.data.options import listed
 from borf_core.errors import DataError
 from borf_core.files import replacing
 from borf_core.models.evaluation import new_model, predict_with_confidence, train_and_evaluate
@@ -23,7 +25,7 @@ from borf_core.models.novelty import Novelty
 from borf_core.progress import part_of
 from dashboard.cli_flags import MODEL, READING, flag, given
 from dashboard.cli_progress import ProgressLine
-from dashboard.inputs import FORMAT
+from dashboard.inputs import FORMAT, without_lone_classes
 from dashboard.reproduce import loading_code
 from dashboard.training import Settings, estimate
 from explain.exports import predictions_table, write_csv
@@ -48,18 +50,7 @@ def run(arguments: Namespace) -> Outcome:
 
 
 def _fit(arguments: Namespace, progress: ProgressLine) -> Outcome:
-    if arguments.test_labels and not arguments.test:
-        raise DataError("--test-labels needs the series that they belong to. Add --test.")
-    progress("Reading", 0.0)
-    reading = given(arguments, READING)
-    data, test = read_dataset(arguments.data, **reading), None
-    if arguments.test:
-        form = {name: value for name, value in reading.items() if name in FORMAT}
-        test = read_like(arguments.test, data, labels=arguments.test_labels, **form)
-    for note in data.notes:
-        progress.say(f"note: {note}")
-    check_trainable(data)
-
+    data, test, notes = _read_training(arguments, progress)
     settings = Settings({**given(arguments, MODEL), "n_jobs": arguments.jobs}, arguments.score_by)
     cost = estimate(data, test, settings)
     if not cost.fits:
@@ -81,7 +72,7 @@ def _fit(arguments: Namespace, progress: ProgressLine) -> Outcome:
         "metrics": evaluation.metrics,
         "baseline": evaluation.baseline,
         "warning": evaluation.warning,
-        "notes": data.notes,
+        "notes": notes,
     }
     scores = [
         f"{name}: {format_metric(name, score)} "
@@ -90,6 +81,34 @@ def _fit(arguments: Namespace, progress: ProgressLine) -> Outcome:
     ]
     saved = f"Saved {arguments.output} ({result['model']}). It contains the training series."
     return result, "\n".join([evaluation.description, *scores, saved])
+
+
+def _read_training(
+    arguments: Namespace, progress: ProgressLine
+) -> tuple[Dataset, Dataset | None, list[str]]:
+    """The training series, the test series, and what the user was told of them."""
+    if arguments.test_labels and not arguments.test:
+        raise DataError("--test-labels needs the series that they belong to. Add --test.")
+    progress("Reading", 0.0)
+    reading = given(arguments, READING)
+    data, test = read_dataset(arguments.data, **reading), None
+    notes = list(data.notes)
+    if arguments.test:
+        form = {name: value for name, value in reading.items() if name in FORMAT}
+        test = read_like(arguments.test, data, labels=arguments.test_labels, **form)
+        notes += [f"{test.source}: {note}" for note in test.notes if note not in data.notes]
+    for note in notes:
+        progress.say(f"note: {note}")
+    learnable = without_lone_classes(data)
+    check_trainable(learnable)
+    if learnable is not data:
+        lone = np.setdiff1d(np.asarray(data.y), np.asarray(learnable.y)).tolist()
+        notes.append(
+            f"These classes have only one series: {listed(lone)}. The model can learn little of "
+            "them, and the scores will show it."
+        )
+        progress.say(f"warning: {notes[-1]}")
+    return data, test, notes
 
 
 def _predict(arguments: Namespace, progress: ProgressLine) -> Outcome:
@@ -102,8 +121,7 @@ def _predict(arguments: Namespace, progress: ProgressLine) -> Outcome:
 
 
 def _explain(arguments: Namespace, progress: ProgressLine) -> Outcome:
-    from explain import Explainer
-    from explain.batch import explain_batch
+    from explain import Explainer, explain_batch
     from explain.overview import overview
     from explain.report import Case, report_html
 

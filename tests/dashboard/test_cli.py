@@ -92,6 +92,7 @@ def test_a_log_is_read_by_flags_and_then_by_the_model(borf):
     values[5, 0] = -200
     Path("log.csv").write_text("\n".join(["a;kW", *(f"{a};{b}" for a, b in values)]))
     flags = "--target kW --task regression --window 20 --step 10 --missing -200 --summary sum"
+    assert "Use --layout or --window." in borf("fit log.csv -o log.borf")[2]
     status, out, _ = borf(f"fit log.csv -o log.borf {flags} {QUICK}", "--time", "")
     _, train = load_model("log.borf")
     assert status == 0
@@ -118,6 +119,8 @@ def test_a_model_saved_from_bare_arrays_matches_signals_by_position(borf):
     data = bumps(labels=(0, 1))
     model = BORFClassifier("paper", dilations=[1]).fit(data.X, data.y)
     save_model("bare.borf", model, data.X)
+    before, after = Explainer(model, data.X), Explainer(*load_model("bare.borf"))
+    assert before.signal_names == after.signal_names == ["Signal 0", "Signal 1"]
     assert borf("predict bare.borf train.csv -o bare.csv")[0] == 0
     assert [int(row["predicted"]) for row in rows_of("bare.csv")] == model.predict(data.X).tolist()
     assert borf("explain bare.borf new.csv -o bare.html --label 1 --json")[0] == 0
@@ -182,6 +185,28 @@ def test_a_model_no_better_than_the_baseline_is_called_so(borf):
     data = bumps(8)
     write_long_csv("flat.csv", replace(data, X=np.tile(data.X[:1], (8, 1, 1))))
     assert "warning: This model does not beat" in borf(f"fit flat.csv -o flat.borf {QUICK}")[2]
+
+
+def test_a_class_of_one_series_is_a_warning_unless_most_are(borf):
+    write_long_csv("lone.csv", replace(bumps(9), y=np.array([*"abababab", "rare"])))
+    status, out, err = borf(f"fit lone.csv -o lone.borf --json {QUICK}")
+    assert status == 0
+    assert "warning: These classes have only one series: 'rare'." in err
+    assert "'rare'" in json.loads(out)["notes"][-1]
+    assert load_model("lone.borf")[0].classes_.tolist() == ["a", "b", "rare"]
+
+    write_long_csv("lone.csv", replace(bumps(9), y=np.array([*"ababcdefg"])))
+    status, _, err = borf(f"fit lone.csv -o out {QUICK}")
+    assert status == 1
+    assert "A class needs two series" in err
+
+
+def test_what_was_assumed_of_the_test_file_is_said_too(borf):
+    test = bumps(6)
+    test.X[0, 0, 3] = np.nan
+    write_long_csv("gap.csv", test)
+    err = borf(f"fit train.csv --test gap.csv -o gap.borf {QUICK}")[2]
+    assert "note: gap.csv: 1 missing value kept as gaps." in err
 
 
 def test_a_silent_scheduler_is_one_line(borf, monkeypatch):
