@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
 
-from borf_core.errors import DataError
 from dashboard import warmup
 from dashboard.state import page, session
+from dashboard.views.guard import guard
 from dashboard.views.progress import following_training
-from explain.text import markdown_text
 
 ICON = Path(__file__).with_name("icon.svg")
+# As tall as a menu, so that the labels of a row of widgets lie on one line.
+STYLE = '<style>[data-testid="stButtonGroup"] [role="radio"] { min-height: 2.5rem; }</style>'
 PAGES = {
     "": [
         ("data", "Data", "table_chart"),
@@ -44,26 +42,11 @@ def show_app() -> None:
         for section, pages in PAGES.items()
     }
     shown = st.navigation(menu, expanded=True)
+    st.html(STYLE)
     try:
-        with _guard(), following_training(session()):
+        with guard(), following_training(session()):
             if shown is not menu[""][0]:
                 warmup.wait_for_imports()
             shown.run()
     finally:
         warmup.start()  # only now, so as not to hold up the first page
-
-
-@contextmanager
-def _guard() -> Iterator[None]:
-    """Faults in callbacks happen outside it; the config hides their details."""
-    try:
-        yield
-    except DataError as error:
-        st.error(markdown_text(error), icon=":material/error:")
-    except Exception:
-        logging.getLogger(__name__).exception("A page failed")
-        st.error(
-            "This page ran into a fault of the app's. Your data and model are safe, and the "
-            "other pages still work. The terminal that runs the app has the details.",
-            icon=":material/error:",
-        )

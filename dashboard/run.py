@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 from uuid import uuid4
@@ -15,7 +15,8 @@ from borf_core.progress import Progress, silent
 
 if TYPE_CHECKING:
     from borf_core.models.estimators import BORFModel
-    from explain import Explainer
+    from explain import Explainer, Explanation
+    from explain.overview import Overview
 
 Value = TypeVar("Value")
 
@@ -49,8 +50,8 @@ class Pool:
     """Series to choose from: the test file, say, or an upload without labels.
 
     Attributes:
-        note: a sentence for the user on whether the model was trained on these series.
         fitted: the model that answers for them.
+        trained_on: the rows that this model was trained on.
         evaluation: their predictions, where they have been scored.
         fold_models: after cross-validation, the model that had not seen each series. It answers
             instead of `fitted`, so that a mistake is explained by the model that made it.
@@ -58,9 +59,8 @@ class Pool:
 
     name: str
     data: Dataset
-    trained_on: bool
-    note: str
     fitted: Fitted
+    trained_on: Container[int] = ()
     evaluation: Evaluation | None = None
     fold_models: dict[int, Fitted] = field(default_factory=dict)
     _predictions: tuple[np.ndarray, np.ndarray | None] | None = field(default=None, init=False)
@@ -68,6 +68,20 @@ class Pool:
     def fitted_for(self, row: int) -> Fitted:
         """The model whose prediction is `predicted[row]`. Word columns differ between models."""
         return self.fold_models.get(row, self.fitted)
+
+    def note(self, row: int) -> str:
+        """A sentence for the user on whether the model was trained on this series."""
+        if self.fold_models:
+            return "Explained by the cross-validation model that was not trained on this series."
+        return f"The model was {'' if row in self.trained_on else 'not '}trained on this series."
+
+    def explain(self, row: int, scaling: str) -> Explanation:
+        """Of the prediction for one series."""
+        explainer = self.fitted_for(row).explainer
+        return explainer.explain(self.data.X[row], scaling=scaling, time=self.time(row))
+
+    def time(self, row: int) -> np.ndarray | None:
+        return self.data.times[row] if self.data.times else None
 
     @property
     def predicted(self) -> np.ndarray:
@@ -100,8 +114,7 @@ class Run:
         self.key = uuid4().hex
         self.model, self.train, self.evaluation = model, train, evaluation
         self.fitted = Fitted(model, train)
-        note = "The model was trained on this series."
-        self.pools = {TRAINING: Pool(TRAINING, train, True, note, self.fitted)}
+        self.pools = {TRAINING: Pool(TRAINING, train, self.fitted, range(len(train)))}
         self._remembered: dict[Hashable, Any] = {}
 
     @classmethod
@@ -111,13 +124,9 @@ class Run:
         for fold in trained.folds:
             fitted = Fitted(fold.model, trained.train.subset(fold.train_rows))
             fold_models |= dict.fromkeys(fold.scored_rows.tolist(), fitted)
-        note = (
-            "Explained by the cross-validation model that was not trained on this series."
-            if fold_models
-            else "The model was not trained on this series."
-        )
         name = SCORED_POOLS[trained.evaluation.method]
-        scored = Pool(name, trained.scored, False, note, run.fitted, run.evaluation, fold_models)
+        repeated = () if fold_models else _repeated_rows(trained.scored, trained.train)
+        scored = Pool(name, trained.scored, run.fitted, repeated, run.evaluation, fold_models)
         run.pools = {name: scored, **run.pools}
         return run
 
@@ -135,8 +144,28 @@ class Run:
         """Offer new series, in place of any earlier ones of that name."""
         if name in self.pools:
             self._remembered.clear()
-        self.pools[name] = Pool(name, data, False, "This series is new to the model.", self.fitted)
+        self.pools[name] = Pool(name, data, self.fitted, _repeated_rows(data, self.train))
         return self.pools[name]
+
+    def overview(self, pool: Pool, progress: Progress) -> tuple[Overview, Pool]:
+        """The final model's overview, and the series behind it."""
+        from explain.overview import overview
+
+        if pool.fold_models:  # other models answer for those
+            pool = self.pools[TRAINING]
+        key = ("overview", pool)
+        return self.remember(key, lambda: overview(self.explainer, pool.data, progress)), pool
+
+    def novelty_warnings(self, pool: Pool) -> list[tuple[str, ...]]:
+        """For each series of `pool`, how it is unlike the training data."""
+        from borf_core.models.novelty import Novelty
+
+        if pool.name == TRAINING or pool.fold_models:
+            return [()] * len(pool.data)
+        return self.remember(
+            ("novelty", pool),
+            lambda: Novelty(self.train.X, self.train.signal_names).warnings(pool.data.X),
+        )
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """`compute()`, kept for the latest few keys. It dies with the run, so is never stale."""
@@ -145,6 +174,16 @@ class Run:
         for oldest in list(self._remembered)[:-REMEMBERED]:
             self._remembered.pop(oldest, None)
         return cast(Value, value)
+
+
+def _repeated_rows(data: Dataset, train: Dataset) -> set[int]:
+    """The series of `data` whose readings are exactly those of a training series."""
+
+    def fingerprint(series: Any) -> int:
+        return hash(tuple(np.asarray(signal, float).tobytes() for signal in series))
+
+    known = set(map(fingerprint, train.X))
+    return {row for row, series in enumerate(data.X) if fingerprint(series) in known}
 
 
 @dataclass
@@ -163,6 +202,10 @@ class Selection:
     among: tuple[int, ...] = ()
     among_title: str = ""
     word: tuple[Fitted, int] | None = None
+
+    @property
+    def id(self) -> str:
+        return self.pool.data.ids[self.row]
 
     @property
     def series(self) -> Any:

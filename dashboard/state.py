@@ -14,6 +14,7 @@ from borf_core.data.dataset import Dataset
 from borf_core.models.evaluation import Evaluation
 from dashboard.run import Pool, Run, Selection
 from dashboard.session import Session
+from dashboard.views.guard import guarded
 from explain.text import markdown_text
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def require_run() -> Run:
         if not session().ready:
             st.page_link(page("data"), label="Go to Data", icon=":material/arrow_forward:")
         elif not session().is_training:
-            st.button("Train", type="primary", on_click=session().start_training)
+            st.button("Train", type="primary", on_click=guarded(session().start_training))
         st.stop()
     if run.evaluation is not None and run.evaluation.warning:
         st.caption(
@@ -57,7 +58,9 @@ def current_run() -> Run | None:
         st.info("The model is being trained. This page will fill in when it is done.")
     elif current.run is not None:
         st.info("The data or the settings have changed. Train again to see their results.")
-        st.button("Show the previous model", icon=":material/history:", on_click=current.keep_run)
+        st.button(
+            "Show the previous model", icon=":material/history:", on_click=guarded(current.keep_run)
+        )
     else:
         advice = "Press Train." if current.ready else "Start on the Data page."
         st.info(f"There is no model yet. {advice}")

@@ -12,11 +12,12 @@ from explain.axis import stretch_text
 from explain.shares import block_effects
 from explain.sizes import levels_and_amplitudes
 from explain.stretches import Stretch, strongest_stretches
-from explain.text import number
+from explain.text import number, shorten
 
 if TYPE_CHECKING:
     from explain.explanation import Explanation
 
+NAME_LENGTH = 48  # characters of a signal's name
 WORTH_A_MENTION = 0.15  # of the strongest stretch's effect
 SIZE_SHARE = 0.3  # of all effect, that the words which read a signal's units must carry
 SIZE_CORRELATION = 0.5  # between the output and a signal's level or amplitude, in training
@@ -42,7 +43,7 @@ def _where(why: Explanation) -> str:
     def place(stretch: Stretch) -> str:
         whole = stretch.stop - stretch.start == len(why.series[stretch.signal])
         when = stretch_text(why.time, why.time_name, stretch.start, stretch.stop)
-        return f"{why.signal_names[stretch.signal]} {'as a whole' if whole else when}"
+        return f"{_name(why, stretch.signal)} {'as a whole' if whole else when}"
 
     stretches = named_stretches(why)
     if not stretches:
@@ -61,7 +62,7 @@ def _absence(why: Explanation) -> str:
     words = why.top_words(1, contained=False)
     if not words:
         return "No missing pattern had any effect."
-    described = words[0].describe(why.signal_names[words[0].signal])
+    described = words[0].describe(_name(why, words[0].signal))
     pushed = _pushed(why, why.shap_values[words[0].column])
     return f"The absence that mattered most, of “{described}”, {pushed}."
 
@@ -75,7 +76,7 @@ def _size(why: Explanation) -> str:
     if np.abs(effects[:, 0]).sum() <= SIZE_SHARE * np.abs(effects).sum():
         return ""
     signal = int(np.abs(effects[:, 0]).argmax())
-    effect, name = effects[signal, 0], why.signal_names[signal]
+    effect, name = effects[signal, 0], _name(why, signal)
     outputs = mixed(explainer.attribution.training_scores, why.question.mix)
     training = explainer.sizes[signal]
     own = levels_and_amplitudes(PackedSignal.of([why.series[signal]]))[:, 0]
@@ -94,6 +95,10 @@ def _size(why: Explanation) -> str:
     else:
         fact = f"{'large' if own[1] > usual else 'small'} amplitude (standard deviation {here}"
     return f"{name} has a {fact}, usually {there}), and its values {_pushed(why, effect)}."
+
+
+def _name(why: Explanation, signal: int) -> str:
+    return shorten(why.signal_names[signal], NAME_LENGTH)
 
 
 def _pushed(why: Explanation, effect: float, how: str = "") -> str:

@@ -100,6 +100,25 @@ def go_to(page, title):
     settle(page)
 
 
+def click_point(page, point):
+    """Plotly draws again when it learns its width, so aim until the point answers."""
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not page.locator(".hovertext").count():
+        assert time.monotonic() < deadline, "The point never showed its hover text."
+        page.mouse.move(0, 0)
+        x, y = point.evaluate(
+            """point => {
+                point.scrollIntoView({block: "center"});
+                const box = point.getBoundingClientRect();
+                return [box.x + box.width / 2, box.y + box.height / 2];
+            }"""
+        )
+        page.mouse.move(x, y)
+        page.wait_for_timeout(200)
+    page.mouse.down()
+    page.mouse.up()
+
+
 def explain_sample(page, name):
     """From the Data page to the first explanation of the sample with this key."""
     page.locator(f".st-key-sample_{name} button").click()

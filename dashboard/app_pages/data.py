@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.state import page, session
 from dashboard.views import corrections, facts, sources
+from dashboard.views.guard import guarded
 from dashboard.views.progress import train_and_explain
 from dashboard.views.questions import show_questions
 from dashboard.views.saved_model import upload_saved_model
@@ -21,7 +22,7 @@ if not current.inputs.files or st.session_state.get("choosing_data") is current.
         st.button(
             f"Back to {sources.file_names(current.inputs.files)}",
             icon=":material/arrow_back:",
-            on_click=lambda: st.session_state.update(choosing_data=None),
+            on_click=guarded(lambda: st.session_state.update(choosing_data=None)),
         )
     sources.upload_data(current)
     st.subheader("Or try a sample", anchor=False)
@@ -39,7 +40,7 @@ st.caption(sources.describe_files(current.inputs) + credit)
 header.button(
     "Choose other data",
     icon=":material/folder_open:",
-    on_click=lambda: st.session_state.update(choosing_data=current.inputs),
+    on_click=guarded(lambda: st.session_state.update(choosing_data=current.inputs)),
 )
 with st.container(), st.spinner("Reading"):
     understood = current.understood
@@ -56,7 +57,7 @@ else:
         type="primary",
         icon=":material/play_arrow:",
         disabled=not current.ready or current.is_training,
-        on_click=train_and_explain,
+        on_click=guarded(train_and_explain),
         args=(current,),
     )
 
@@ -77,5 +78,8 @@ with form:
 with companions:
     sources.companion_files(current)
 if understood.preview.rows:
-    with st.expander("The first rows of the file", expanded=data is None):
-        facts.show_first_rows(understood.preview)
+    # Only on request: the browser is slow to load its table widget.
+    first_rows = st.expander("The first rows of the file", expanded=data is None, on_change="rerun")
+    if first_rows.open:
+        with first_rows:
+            facts.show_first_rows(understood.preview)

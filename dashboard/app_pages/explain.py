@@ -17,6 +17,6 @@ with st.container(gap="xsmall"):
         st.space("stretch")
         pick_question(why)
     with st.container(border=True, gap="xxsmall", key="summary"):
-        show_answer(why)
+        show_answer(run, why)
     show_map(why)
 show_word_list(why)

@@ -7,14 +7,14 @@ from dashboard.views.charts import show_chart
 from dashboard.views.choices import explanation
 from dashboard.views.window_form import pick_window, word_story
 from explain.figures.window_to_word import window_to_word
-from explain.text import markdown_text
+from explain.text import markdown_text, shorten
 
 require_run()
 why, chosen = explanation(), selection()
 st.header("How it works", anchor=False)
 st.markdown(
     "The model slides windows of many sizes along each signal, turns each into a word, and counts "
-    f"the words. Try it on series **{markdown_text(chosen.pool.data.ids[chosen.row])}**."
+    f"the words. Try it on series **{markdown_text(shorten(chosen.id))}**."
 )
 with st.container(gap="xsmall"):
     walk = pick_window(why)

@@ -13,7 +13,7 @@ run = require_run()
 names = [shorten(name) for name in run.train.signal_names]
 signals = ", ".join(names[:SIGNALS_NAMED]) + ", …" * (len(names) > SIGNALS_NAMED)
 needs = f"It needs the same signals ({signals}), in any order, and" if names[1:] else "It needs"
-source = run.train.source or "the training file"
+source = shorten(run.train.source, 48) or "the training file"
 st.markdown(markdown_text(f"Your file is read as {source} was. {needs} no target."))
 if pool := upload_new_series(run):
     show_predictions(run, pool)

@@ -3,25 +3,21 @@
 import streamlit as st
 
 from dashboard.state import require_run, selection
-from dashboard.views.charts import progress_bar, show_chart, word_clicks
-from dashboard.views.word_list import open_word
+from dashboard.views.charts import progress_bar, show_chart
+from dashboard.views.word_list import word_clicks
 from explain.figures.importance import importance
 from explain.figures.saliency_heatmap import saliency_heatmap
 from explain.figures.top_words import top_words
-from explain.overview import overview
 from explain.text import markdown_text, percent
 
 run = require_run()
 st.header("What the model relies on", anchor=False)
 
-# Cross-validated series each have a model of their own; this page is about the final one.
-pool = selection().pool
-data, name = (run.train, "Training") if pool.fold_models else (pool.data, pool.name)
 with progress_bar() as progress:
-    summary = run.remember(("overview", data), lambda: overview(run.explainer, data, progress))
-count = len(summary.rows)
-part = f"all {count:,}" if count == len(data) else f"{count:,} of the {len(data):,}"
-st.caption(f"From the explanations of {part} series in “{markdown_text(name)}”.")
+    summary, pool = run.overview(selection().pool, progress)
+count, total = len(summary.rows), len(pool.data)
+part = f"all {count:,}" if count == total else f"{count:,} of the {total:,}"
+st.caption(f"From the explanations of {part} series in “{markdown_text(pool.name)}”.")
 
 groups = {
     "By signal": summary.by_signal,
@@ -53,7 +49,7 @@ if summary.top_words:
         f"These carry {percent(min(summary.covered, 1))} of the effect of all {summary.n_words:,} "
         "words; their near-duplicates are left out. Click a shape to look closer."
     )
-    clicks = word_clicks("top_words", lambda column: open_word(run.fitted, column))
+    clicks = word_clicks("top_words", final_model=True)
     show_chart(top_words(summary), "top_words", "The shapes of the top words", **clicks)
 else:
     st.info("No word has any effect: the model gives every series the same answer.")

@@ -28,8 +28,7 @@ def run_test(pool: Pool, scaling: str, progress: Progress) -> DeletionTest:
     explanations = []
     for done, row in enumerate(rows):
         progress("Explaining series", 0.2 * done / len(rows))
-        explainer = pool.fitted_for(row).explainer
-        explanations.append(explainer.explain(pool.data.X[row], scaling=scaling))
+        explanations.append(pool.explain(row, scaling))
     return deletion_test(explanations, part_of(progress, 0.2, 1))
 
 

@@ -10,7 +10,7 @@ from dashboard.views.edit_form import current_edit, edited_series, masks, show_e
 from dashboard.views.series_picker import pick_series
 from explain.figures.comparison import comparison
 from explain.figures.signal_panel import signals_by_importance
-from explain.text import markdown_text, number
+from explain.text import markdown_text, number, shorten
 
 SIGNALS = 3  # the edited one, then the most important
 
@@ -35,13 +35,13 @@ after = before.explainer.explain(
 change = after.output - before.output
 like = max(abs(change), abs(before.output) / 10) or None
 outcome = (
-    f"The {markdown_text(before.question.output_name)} goes from "
+    f"The {markdown_text(shorten(before.question.output_name, 80))} goes from "
     f"{number(before.output, like=like)} to **{number(after.output, like=like)}** "
     f"({effect_text(change, like)})."
 )
 if before.label is not None:
     verb = "stays" if after.prediction == before.prediction else "**changes** to"
-    outcome = f"The prediction {verb} **{markdown_text(after.prediction)}**. {outcome}"
+    outcome = f"The prediction {verb} **{markdown_text(shorten(after.prediction))}**. {outcome}"
 with st.container(key="outcome"):
     st.markdown(outcome)
 for warning in dict.fromkeys(before.warnings + after.warnings):

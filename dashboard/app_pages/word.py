@@ -4,8 +4,9 @@ import streamlit as st
 
 from dashboard.state import page, require_run, selection
 from dashboard.views.answer import effect_text
+from dashboard.views.binding import bound
 from dashboard.views.charts import show_chart
-from dashboard.views.choices import explanation, showing
+from dashboard.views.choices import explanation
 from dashboard.views.edit_form import edit_word_away
 from explain.figures.word_counts import word_counts
 from explain.figures.word_effect import word_effect
@@ -29,7 +30,7 @@ names = {
     for each in (words if word in words else [word, *words])
 }
 
-st.header(markdown_text(word.describe(why.signal_names[word.signal])), anchor=False)
+st.header(markdown_text(word.describe(shorten(why.signal_names[word.signal]))), anchor=False)
 with st.spinner("Looking through the training series…"):
     key = ("word", fitted, word.column, why.label, why.against)
     profile = run.remember(key, lambda: word_profile(fitted.explainer, word, why.question))
@@ -43,7 +44,7 @@ model = (
 )
 st.markdown(
     f"It is in {here.n_series:,} of the {len(fitted.train):,} training series. In series "
-    f"**{markdown_text(chosen.pool.data.ids[chosen.row])}** it {occurs}, which {effect}.{model}"
+    f"**{markdown_text(shorten(chosen.id))}** it {occurs}, which {effect}.{model}"
 )
 
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -52,7 +53,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
         list(names),
         format_func=names.__getitem__,
         label_visibility="collapsed",
-        **showing("word", word.column, lambda column: setattr(chosen, "word", (fitted, column))),
+        **bound(
+            "explain_word", word.column, lambda column: setattr(chosen, "word", (fitted, column))
+        ),
     )
     on_the_map = here.count > 0 and fitted is chosen.fitted
     if st.button("Light it up", icon=":material/lightbulb:", disabled=not on_the_map):

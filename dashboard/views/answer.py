@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from dashboard.run import Run
 from dashboard.state import selection
 from dashboard.views.choices import actual
 from explain.figures.palette import arrow
@@ -16,9 +17,9 @@ if TYPE_CHECKING:
     from explain import Explanation
 
 
-def show_answer(why: Explanation) -> None:
+def show_answer(run: Run, why: Explanation) -> None:
     """The prediction, the truth and whether the model had seen it; the sum; then the reasons."""
-    pool, truth = selection().pool, actual()
+    pool, row, truth = selection().pool, selection().row, actual()
     target = f"{markdown_text(shorten(why.question.target_name))} " if why.label is None else ""
     headline = f"Predicted {target}**{markdown_text(prediction_text(why))}**"
     if truth is not None:
@@ -28,13 +29,22 @@ def show_answer(why: Explanation) -> None:
         st.markdown(headline, width="content")
         if why.label is not None and truth is not None and truth != why.prediction:
             st.badge("Wrong", icon=":material/close:", color="orange")
-        seen = "Trained on" if pool.trained_on else "Not trained on"
-        st.badge(seen, color="violet" if pool.trained_on else "gray", help=pool.note)
+        if row in pool.trained_on:
+            st.badge("Trained on", color="violet", help=pool.note(row))
+        else:
+            st.badge("Not trained on", color="gray", help=pool.note(row))
         st.space("stretch")
         _show_sum(why)
     st.markdown("\n".join(f"- {markdown_text(sentence)}" for sentence in sentences(why)))
     for warning in why.warnings:
         st.warning(markdown_text(warning), icon=":material/warning:")
+    # Scored series have their truth beside them; for new ones this is the only check.
+    if pool.evaluation is None and (unlike := run.novelty_warnings(pool)[row]):
+        st.warning(
+            markdown_text(" ".join(unlike)),
+            title="Unlike the training data: the model may be wrong however sure it seems",
+            icon=":material/warning:",
+        )
 
 
 def prediction_text(why: Explanation) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.inputs import Upload, Uploads
+from dashboard.views.guard import guarded
 
 
 def bound(key: str, shown: Any, store: Callable[[Any], None]) -> dict[str, Any]:
@@ -21,7 +23,12 @@ def bound(key: str, shown: Any, store: Callable[[Any], None]) -> dict[str, Any]:
             store(value)
 
     st.session_state[key] = shown
-    return {"key": key, "on_change": changed}
+    return {"key": key, "on_change": guarded(changed)}
+
+
+def bound_attribute(owner: Any, name: str) -> dict[str, Any]:
+    """The keywords for a widget that shows and sets the attribute `name` of `owner`."""
+    return bound(f"explain_{name}", getattr(owner, name), partial(setattr, owner, name))
 
 
 def drop_zone(label: str, key: str, store: Callable[[Uploads], None], **options: Any) -> None:
@@ -29,6 +36,7 @@ def drop_zone(label: str, key: str, store: Callable[[Uploads], None], **options:
     round_key = f"{key}_round"
     widget_key = f"{key}_{st.session_state.get(round_key, 0)}"
 
+    @guarded
     def take() -> None:
         files = st.session_state.get(widget_key)
         if not files:

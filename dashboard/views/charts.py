@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from borf_core.progress import Progress
+from dashboard.views.guard import guarded
 
 CONFIG = {
     "displaylogo": False,
@@ -22,15 +23,19 @@ def show_chart(figure: go.Figure, key: str, alt: str, **settings: Any) -> None:
     st.plotly_chart(figure, key=key, alt=alt, config=CONFIG, **settings)
 
 
-def word_clicks(key: str, on_word: Callable[[int], None]) -> dict[str, Any]:
-    """The settings with which a click on a word's shape calls `on_word` with its column."""
+def selectable(key: str, mode: str, on_select: Callable[[Any], None]) -> dict[str, Any]:
+    """The settings with which a chart hands the selected "points" or "box" to `on_select`.
 
-    def clicked() -> None:
-        for point in st.session_state[key].selection.points:
-            if isinstance(point.get("customdata"), int):
-                on_word(point["customdata"])
+    Each figure is a new widget, and Streamlit never lets go of its callback. So `on_select` must
+    hold no model: it looks up what it needs when called.
+    """
 
-    return {"on_select": clicked, "selection_mode": "points"}
+    @guarded
+    def selected() -> None:
+        for item in st.session_state[key].selection[mode]:
+            on_select(item)
+
+    return {"on_select": selected, "selection_mode": mode}
 
 
 @contextmanager

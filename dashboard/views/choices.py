@@ -1,8 +1,7 @@
-"""What the reader has chosen on the explanation pages, and widgets that keep to it."""
+"""What the user has chosen on the explanation pages, and the explanation that follows."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -86,25 +85,13 @@ def explanation(fitted: Fitted | None = None) -> Explanation:
     """Of the chosen series, for the chosen question, by the model that answers for it."""
     chosen, own = selection(), series_choices()
     fitted, scaling = fitted or chosen.fitted, choices().scaling
-    explainer, times = fitted.explainer, chosen.pool.data.times
+    explainer = fitted.explainer
     if explainer.classes is not None and own.label is None:
         own.label = chosen.fitted.model.predict([chosen.series]).tolist()[0]
     against = None if own.against == own.label else own.against
     key = (fitted, own.label, against, scaling)
     if key not in own.explanations:
-        time = times[chosen.row] if times else None
+        time = chosen.pool.time(chosen.row)
         why = explainer.explain(chosen.series, own.label, scaling, against=against, time=time)
         own.explanations = dict([*own.explanations.items(), (key, why)][-KEPT_EXPLANATIONS:])
     return own.explanations[key]
-
-
-def bound(owner: Any, name: str) -> dict[str, Any]:
-    """The arguments that make a widget show and set the attribute `name` of `owner`."""
-    return showing(name, getattr(owner, name), lambda value: setattr(owner, name, value))
-
-
-def showing(name: str, value: Any, on_pick: Callable[[Any], None]) -> dict[str, Any]:
-    """The arguments that make a widget show `value` and hand a new one to `on_pick`."""
-    key = f"explain_{name}"
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_pick(st.session_state[key])}

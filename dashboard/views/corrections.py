@@ -13,6 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from borf_core.data.options import as_list
 from dashboard.session import Session
 from dashboard.views.binding import bound
+from dashboard.views.guard import guarded
 
 PER_ROW = 4
 NONE = "(none)"
@@ -225,7 +226,7 @@ def undo_button(session: Session, key: str) -> None:
             "Undo my corrections",
             key=key,
             icon=":material/undo:",
-            on_click=session.change_inputs,
+            on_click=guarded(session.change_inputs),
             args=(fresh,),
         )
 

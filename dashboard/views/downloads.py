@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from borf_core.progress import Progress
-from dashboard import takeaway
+from dashboard import export_files
 from dashboard.reproduce import loading_code, training_code
 from dashboard.run import Pool, Run
 from dashboard.state import selection, session
@@ -25,7 +25,7 @@ def python_code(run: Run) -> str:
     current = session()
     if run.evaluation is not None and run.scored is not None and current.up_to_date:
         return training_code(current.inputs, current.settings.arguments, run.evaluation)
-    return loading_code(f"{takeaway.file_stem(run)}.borf")
+    return loading_code(f"{export_files.file_stem(run)}.borf")
 
 
 def offer_model(run: Run) -> None:
@@ -36,7 +36,9 @@ def offer_model(run: Run) -> None:
             "series**, which explanations need. Share it as you would the data.",
             width="stretch",
         )
-        _download(run, "Download the model", ".borf", lambda: takeaway.model_file(run), "primary")
+        _download(
+            run, "Download the model", ".borf", lambda: export_files.model_file(run), "primary"
+        )
 
 
 def pick_series(run: Run) -> tuple[Pool, list[int]]:
@@ -68,10 +70,10 @@ def offer_report(run: Run, pool: Pool, rows: list[int], code: str) -> None:
         explanations = {
             row: explanation()  # with the class and contrast that the user chose for it
             if (pool, row) == (chosen.pool, chosen.row)
-            else takeaway.explanation_of(pool, row, scaling)
+            else pool.explain(row, scaling)
             for row in rows
         }
-        return takeaway.report_file(run, pool, explanations, code, progress)
+        return export_files.report_file(run, pool, explanations, code, progress)
 
     explanation()  # settles `asked.label`
     recipe = (pool, tuple(rows), scaling, chosen.row, asked.label, asked.against)
@@ -81,7 +83,7 @@ def offer_report(run: Run, pool: Pool, rows: list[int], code: str) -> None:
 
 def offer_predictions(run: Run, pool: Pool) -> None:
     def content() -> bytes:
-        return takeaway.csv_file(takeaway.predictions(run, pool))
+        return export_files.csv_file(export_files.predictions(run, pool))
 
     st.markdown(f"**Predictions, as CSV.** A row for each of the {len(pool.data):,} series.")
     _download(run, "Download the predictions", "_predictions.csv", content)
@@ -96,14 +98,16 @@ def offer_tables(run: Run, pool: Pool, rows: list[int]) -> None:
         run,
         "Make the tables",
         (pool, wanted, scaling),
-        lambda progress: takeaway.explanation_tables(pool, wanted, scaling, progress),
+        lambda progress: export_files.explanation_tables(pool, wanted, scaling, progress),
         disabled=not wanted,
     )
     if tables:
         with st.container(horizontal=True):
-            _download(run, "Saliency", "_saliency.csv", lambda: takeaway.csv_file(tables.points))
-            _download(run, "Words", "_words.csv", lambda: takeaway.csv_file(tables.words))
-            _download(run, "Totals", "_totals.csv", lambda: takeaway.csv_file(tables.totals))
+            _download(
+                run, "Saliency", "_saliency.csv", lambda: export_files.csv_file(tables.points)
+            )
+            _download(run, "Words", "_words.csv", lambda: export_files.csv_file(tables.words))
+            _download(run, "Totals", "_totals.csv", lambda: export_files.csv_file(tables.totals))
 
 
 def _prepared(
@@ -129,7 +133,7 @@ def _download(
     st.download_button(
         label,
         content,
-        takeaway.file_stem(run) + ending,
+        export_files.file_stem(run) + ending,
         _TYPES[ending.rpartition(".")[2]],
         on_click="ignore",
         type=kind,

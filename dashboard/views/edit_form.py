@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import streamlit as st
 
 from borf_core.errors import DataError
 from dashboard.state import selection
-from dashboard.views.charts import show_chart
-from dashboard.views.choices import Edit, bound, series_choices, showing
+from dashboard.views.binding import bound, bound_attribute
+from dashboard.views.charts import selectable, show_chart
+from dashboard.views.choices import Edit, explanation, series_choices
 from explain import edits
 from explain.attribution import mixed
 from explain.axis import moment, nearest_step
@@ -55,7 +56,9 @@ def show_edit_form(why: Explanation, edit: Edit) -> None:
         if len(why.series) > 1:
             signals = range(len(why.series))
             name = why.signal_names.__getitem__
-            picked = showing("signal", edit.signal, lambda signal: _change_signal(edit, signal))
+            picked = bound(
+                "explain_signal", edit.signal, lambda signal: _change_signal(edit, signal)
+            )
             st.selectbox("Signal", signals, format_func=name, width=170, **picked)
         _type_stretch(why, edit)
         st.segmented_control(
@@ -63,18 +66,14 @@ def show_edit_form(why: Explanation, edit: Edit) -> None:
             list(KINDS),
             required=True,
             help="\n".join(f"- **{kind}**: {meaning}" for kind, meaning in KINDS.items()),
-            **bound(edit, "kind"),
+            **bound_attribute(edit, "kind"),
         )
         _ask_for_details(why, edit)
-
-    def dragged() -> None:
-        for box in st.session_state[key].selection.box:
-            _set_stretch(why, edit, *box["x"])
 
     # A new key for each stretch clears the box that was dragged; the frame takes its place.
     key = f"stretch_{edit.signal}_{edit.start}_{edit.stop}"
     figure = stretch_picker(why, edit.signal, masks(why, edit)[edit.signal])
-    show_chart(figure, key, "Drag to select a stretch", on_select=dragged, selection_mode="box")
+    show_chart(figure, key, "Drag to select a stretch", **selectable(key, "box", _dragged))
 
 
 def masks(why: Explanation, edit: Edit) -> dict[int, np.ndarray]:
@@ -100,6 +99,11 @@ def edited_series(why: Explanation, edit: Edit) -> list[np.ndarray]:
     return series
 
 
+def _dragged(box: dict[str, Any]) -> None:
+    why = explanation()
+    _set_stretch(why, current_edit(why), *box["x"])
+
+
 def _change_signal(edit: Edit, signal: int) -> None:
     edit.signal, edit.amount = signal, None
 
@@ -107,8 +111,8 @@ def _change_signal(edit: Edit, signal: int) -> None:
 def _type_stretch(why: Explanation, edit: Edit) -> None:
     first, last = moment(why.time, edit.start), moment(why.time, edit.stop - 1)
     width = max(80, 9 * len(first) + 30)
-    start = showing("start", first, lambda text: _set_stretch(why, edit, text, None))
-    stop = showing("stop", last, lambda text: _set_stretch(why, edit, None, text))
+    start = bound("explain_start", first, lambda text: _set_stretch(why, edit, text, None))
+    stop = bound("explain_stop", last, lambda text: _set_stretch(why, edit, None, text))
     st.text_input("Start", width=width, **start)
     st.text_input("End", width=width, **stop)
 
@@ -132,15 +136,15 @@ def _ask_for_details(why: Explanation, edit: Edit) -> None:
         readings = why.series[edit.signal][~np.isnan(why.series[edit.signal])]
         step = float(f"{readings.std() if len(readings) else 0:.1g}") or 1.0
         edit.amount = step if edit.amount is None else edit.amount
-        st.number_input("Add", step=step, format="%g", width=130, **bound(edit, "amount"))
+        st.number_input("Add", step=step, format="%g", width=130, **bound_attribute(edit, "amount"))
     elif edit.kind == "Move":
         length = len(why.time)
         edit.steps = max(length // 10, 1) if edit.steps is None else edit.steps
-        st.number_input("Steps later", -length, length, width=130, **bound(edit, "steps"))
+        st.number_input("Steps later", -length, length, width=130, **bound_attribute(edit, "steps"))
     elif edit.kind == "Replace":
         _pick_donor(why, edit)
     if len(why.series) > 1 and edit.kind != "Shift":
-        st.checkbox("In every signal", **bound(edit, "every_signal"))
+        st.checkbox("In every signal", **bound_attribute(edit, "every_signal"))
 
 
 def _pick_donor(why: Explanation, edit: Edit) -> None:
@@ -156,4 +160,4 @@ def _pick_donor(why: Explanation, edit: Edit) -> None:
             return train.ids[row]
         return f"{train.ids[row]} ({number(train.y[row]) if why.label is None else train.y[row]})"
 
-    st.selectbox("With", rows, format_func=name, width=190, **bound(edit, "donor"))
+    st.selectbox("With", rows, format_func=name, width=190, **bound_attribute(edit, "donor"))

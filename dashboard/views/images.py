@@ -7,7 +7,7 @@ from collections.abc import Callable
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard import takeaway
+from dashboard import export_files
 from dashboard.run import Run
 from dashboard.state import selection
 from dashboard.views.charts import progress_bar
@@ -45,7 +45,7 @@ def offer_images(run: Run) -> None:
         )
     image = {
         "format": kind.lower(),
-        "filename": f"{takeaway.file_stem(run)}_{name.lower().replace(' ', '_')}",
+        "filename": f"{export_files.file_stem(run)}_{name.lower().replace(' ', '_')}",
         "scale": 2 if kind == "PNG" else 1,
     }
     config = {
@@ -65,7 +65,7 @@ def offer_images(run: Run) -> None:
 def _figures(run: Run) -> dict[str, Callable[[], go.Figure]]:
     def overview() -> Overview:
         with progress_bar() as progress:
-            return takeaway.overview_of(run, selection().pool, progress)[0]
+            return run.overview(selection().pool, progress)[0]
 
     figures = {"The current explanation": lambda: saliency_map(explanation())}
     if (evaluation := run.evaluation) is not None:

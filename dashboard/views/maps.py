@@ -8,10 +8,12 @@ import numpy as np
 import streamlit as st
 
 from dashboard.state import selection
-from dashboard.views.charts import show_chart, word_clicks
-from dashboard.views.choices import actual, bound, choices, series_choices
+from dashboard.views.binding import bound_attribute
+from dashboard.views.charts import show_chart
+from dashboard.views.choices import actual, choices, series_choices
+from dashboard.views.guard import guarded
 from dashboard.views.series_picker import pick_scaling
-from dashboard.views.word_list import chosen_word, open_word
+from dashboard.views.word_list import chosen_word, word_clicks
 from explain.figures.comparison import comparison
 from explain.figures.saliency_map import saliency_map
 from explain.figures.signal_panel import SIGNALS_AT_ONCE, default_signals, signals_by_importance
@@ -35,19 +37,14 @@ def show_map(why: Explanation) -> None:
     if choices().compare and rival is not None:
         _show_comparison(why, rival, signals)
     else:
-        fitted = selection().fitted
-        show_chart(
-            saliency_map(why, signals, chosen_word()),
-            "map",
-            why.in_words(),
-            **word_clicks("map", lambda column: open_word(fitted, column)),
-        )
+        figure = saliency_map(why, signals, chosen_word())
+        show_chart(figure, "map", why.in_words(), **word_clicks("map"))
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(why.series) > SIGNALS_AT_ONCE:
             _pick_signals(len(why.series))
         if rival is not None:
             label = f"Compare with the most similar “{markdown_text(shorten(rival))}”"
-            st.toggle(label, **bound(choices(), "compare"))
+            st.toggle(label, **bound_attribute(choices(), "compare"))
         if (word := chosen_word()) is not None and not choices().compare:
             described = word.describe(shorten(why.signal_names[word.signal]))
             st.button(
@@ -55,7 +52,7 @@ def show_map(why: Explanation) -> None:
                 help="Stop framing this word",
                 type="tertiary",
                 icon=":material/close:",
-                on_click=lambda: setattr(selection(), "word", None),
+                on_click=guarded(lambda: setattr(selection(), "word", None)),
             )
         st.space("stretch")
         st.caption("How to read it", help=READING, width="content")
@@ -82,7 +79,7 @@ def _pick_signals(n_signals: int) -> None:
         format_func=name,
         label_visibility="collapsed",
         width=300,
-        **bound(series_choices(), "signal_page"),
+        **bound_attribute(series_choices(), "signal_page"),
     )
 
 
@@ -106,8 +103,8 @@ def _show_comparison(why: Explanation, rival: Any, signals: list[int]) -> None:
     )
     truth = "" if actual() is None else f" (actually “{shorten(actual())}”)"
     titles = (
-        f"This series: {chosen.pool.data.ids[chosen.row]}{truth}",
-        f"Most similar “{shorten(rival)}” in training: {train.ids[row]}",
+        f"This series: {shorten(chosen.id)}{truth}",
+        f"Most similar “{shorten(rival)}” in training: {shorten(train.ids[row])}",
     )
     show_chart(comparison(why, other, titles, signals), "compared", " beside ".join(titles))
     for warning in other.warnings:

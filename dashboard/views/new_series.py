@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from borf_core.data import AmbiguousData, read_like
+from borf_core.data import read_like
 from borf_core.errors import DataError
-from dashboard import takeaway
+from dashboard import export_files
 from dashboard.inputs import Inputs
 from dashboard.run import Pool, Run, Selection
 from dashboard.state import open_in_explain, selection, session
 from dashboard.views.binding import drop_zone
-from dashboard.views.questions import ANSWERS, MOST_ANSWERS
+from dashboard.views.questions import show_problem
 from explain.text import markdown_text, shorten
 
 POOL = "New data"
@@ -33,7 +33,7 @@ def upload_new_series(run: Run) -> Pool | None:
                 files = [upload.open() for upload in inputs.files]
                 data = read_like(files, run.train, **inputs.keywords)
         except DataError as error:
-            _show_problem(error, inputs)
+            show_problem(error, lambda keyword, choice: _store(inputs.corrected(keyword, choice)))
             return None
         pool = run.add_pool(POOL, data)
         st.session_state[_POOL_OF] = (run.key, inputs)
@@ -44,15 +44,15 @@ def upload_new_series(run: Run) -> Pool | None:
 
 def show_predictions(run: Run, pool: Pool) -> None:
     with st.spinner("Predicting"):
-        table = takeaway.predictions(run, pool)
+        table = export_files.predictions(run, pool)
     unusual = np.flatnonzero(table["warning"] != "").tolist()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{len(table):,} series** from {markdown_text(pool.data.source)}")
         st.space("stretch")
         st.download_button(
             "Download predictions",
-            lambda: takeaway.csv_file(table),
-            f"{takeaway.file_stem(run)}_predictions.csv",
+            lambda: export_files.csv_file(table),
+            f"{export_files.file_stem(run)}_predictions.csv",
             "text/csv",
             on_click="ignore",
             icon=":material/download:",
@@ -69,7 +69,9 @@ def show_predictions(run: Run, pool: Pool) -> None:
             icon=":material/warning:",
         )
     st.caption("Click a row to see why.")
-    shown = table.assign(warning=list(map(_brief, takeaway.novelty_warnings(run, pool))))
+    shown = table.assign(warning=list(map(_brief, run.novelty_warnings(pool))))
+    for name in {"id", "predicted", "actual"} & set(shown.select_dtypes(exclude="number")):
+        shown[name] = shown[name].map(shorten)  # or the warnings would be pushed out of sight
     clicked = st.dataframe(
         shown if unusual else shown.drop(columns="warning"),
         hide_index=True,
@@ -84,16 +86,6 @@ def show_predictions(run: Run, pool: Pool) -> None:
         open_in_explain(pool, [clicked[0][0]])
     with st.expander("How it was read"):
         st.markdown("\n".join(f"- {markdown_text(note)}" for note in pool.data.notes))
-
-
-def _show_problem(error: DataError, inputs: Inputs) -> None:
-    st.error(markdown_text(error), icon=":material/error:")
-    if isinstance(error, AmbiguousData) and len(error.choices) <= MOST_ANSWERS:
-        with st.container(horizontal=True):
-            for choice in error.choices:
-                label = markdown_text(ANSWERS.get(error.keyword, {}).get(choice, shorten(choice)))
-                answered = inputs.corrected(error.keyword, choice)
-                st.button(label, key=f"new_data_{choice!r}", on_click=_store, args=(answered,))
 
 
 def _store(inputs: Inputs) -> None:

@@ -13,6 +13,7 @@ from dashboard.run import Run
 from dashboard.session import Session
 from dashboard.state import page
 from dashboard.training import TooLargeError
+from dashboard.views.guard import guarded
 from explain.text import markdown_text
 
 POLL_SECONDS = 0.3
@@ -59,7 +60,7 @@ def _poll(session: Session) -> None:
 def _bar(session: Session, job: Job[Run]) -> DeltaGenerator:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         bar = st.container().empty()
-        st.button("Cancel", key="cancel_training", on_click=session.cancel_training)
+        st.button("Cancel", key="cancel_training", on_click=guarded(session.cancel_training))
     _fill(bar, job)
     return bar
 
@@ -78,7 +79,7 @@ def _show_outcome(session: Session) -> None:
             st.info(f"Training was cancelled.{kept}")
         else:
             st.error(f"Training stopped. {_cause(session.outcome)}{kept}", icon=":material/error:")
-        st.button("Dismiss", on_click=lambda: setattr(session, "outcome", None))
+        st.button("Dismiss", on_click=guarded(lambda: setattr(session, "outcome", None)))
 
 
 def _cause(error: Exception) -> str:

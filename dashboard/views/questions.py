@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,6 +16,7 @@ from dashboard.inputs import without_lone_classes
 from dashboard.session import Session
 from dashboard.views.binding import bound
 from dashboard.views.corrections import CHOICES, parse_size
+from dashboard.views.guard import guarded
 from explain.text import markdown_text, shorten
 
 MOST_ANSWERS = 6
@@ -34,7 +36,9 @@ def show_questions(session: Session) -> None:
     understood = session.understood
     found = understood.preview
     if found.error is not None:
-        _problem(session, found.error)
+        show_problem(found.error, session.correct)
+        if isinstance(found.error, AmbiguousData) and found.error.keyword == "window":
+            _window_box(session)
     elif understood.obstacle is not None:
         st.warning(markdown_text(understood.obstacle), icon=":material/block:")
         _way_forward(session)
@@ -47,7 +51,8 @@ def show_questions(session: Session) -> None:
         _suggest(session, advice, "Resample", "resample", True)
 
 
-def _problem(session: Session, error: DataError) -> None:
+def show_problem(error: DataError, answer: Callable[[str, Any], None]) -> None:
+    """Why a file was not read. A question has buttons, which call `answer(keyword, choice)`."""
     if not isinstance(error, AmbiguousData):
         st.error(markdown_text(error), icon=":material/error:")
         return
@@ -57,14 +62,12 @@ def _problem(session: Session, error: DataError) -> None:
         cure = re.search(r"\. (Give|Set|Choose|Complete) ", message)
         message = f"{message[: cure.start()]}. {CURES[keyword]}" if cure else message
     st.info(markdown_text(message), icon=":material/help:")
-    if keyword == "window":
-        _window_box(session)
-    elif len(error.choices) <= MOST_ANSWERS:
+    if len(error.choices) <= MOST_ANSWERS:
         with st.container(horizontal=True):
             for number, choice in enumerate(error.choices):
                 label = markdown_text(ANSWERS.get(keyword, {}).get(choice, shorten(choice)))
                 st.button(
-                    label, key=f"answer_{number}", on_click=session.correct, args=(keyword, choice)
+                    label, key=f"answer_{number}", on_click=guarded(answer), args=(keyword, choice)
                 )
 
 
@@ -78,7 +81,7 @@ def _way_forward(session: Session) -> None:
         st.button(
             "Go on with them",
             help="The model can learn little from one series, and the scores will show it.",
-            on_click=session.change_inputs,
+            on_click=guarded(session.change_inputs),
             args=(replace(session.inputs, allow_lone_classes=True),),
         )
 
@@ -107,4 +110,4 @@ def _window_box(session: Session) -> None:
 def _suggest(session: Session, advice: str, label: str, keyword: str, value: Any) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":orange[:material/lightbulb:] {advice}", width="content")
-        st.button(label, on_click=session.correct, args=(keyword, value))
+        st.button(label, on_click=guarded(session.correct), args=(keyword, value))

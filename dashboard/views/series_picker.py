@@ -9,7 +9,9 @@ import streamlit as st
 
 from dashboard.run import Pool, Run
 from dashboard.state import selection
-from dashboard.views.choices import ALL, CHOSEN, bound, choices, series_choices, showing
+from dashboard.views.binding import bound, bound_attribute
+from dashboard.views.choices import ALL, CHOSEN, choices, series_choices
+from dashboard.views.guard import guarded
 from explain.text import markdown_text
 
 if TYPE_CHECKING:
@@ -23,7 +25,7 @@ def pick_series(run: Run, *, filters: bool = True) -> None:
     """Widgets for a horizontal container."""
     chosen, kept = selection(), choices()
     if len(run.pools) > 1:
-        picked = showing("pool", chosen.pool.name, lambda name: _change_pool(run.pools[name]))
+        picked = bound("explain_pool", chosen.pool.name, lambda name: _change_pool(run.pools[name]))
         st.selectbox("From", list(run.pools), width=150, **picked)
     rows = _rows()
     if chosen.row not in rows:
@@ -39,7 +41,7 @@ def pick_series(run: Run, *, filters: bool = True) -> None:
             format_func=lambda row: row if isinstance(row, str) else ids[row],
             accept_new_options=len(rows) > LISTED,
             width=170,
-            **showing("row", chosen.row, _change_row),
+            **bound("explain_row", chosen.row, _change_row),
         )
         _step_button("Next series", "chevron_right", rows, place + 1)
     if filters and len(_filters()) > 1:
@@ -48,7 +50,7 @@ def pick_series(run: Run, *, filters: bool = True) -> None:
             _filters(),
             required=True,
             help=f"Chosen: {markdown_text(chosen.among_title)}" if chosen.among else None,
-            **showing("show", kept.show, _change_filter),
+            **bound("explain_show", kept.show, _change_filter),
         )
 
 
@@ -57,7 +59,7 @@ def pick_question(why: Explanation) -> None:
     classes, own = why.explainer.classes, series_choices()
     if classes is None:
         return
-    st.selectbox("Why", classes, width=125, **bound(own, "label"))
+    st.selectbox("Why", classes, width=125, **bound_attribute(own, "label"))
     if len(classes) > 2:
         others = [place for place, label in enumerate(classes) if label != why.label]
 
@@ -69,8 +71,10 @@ def pick_question(why: Explanation) -> None:
             [-1, *others],
             format_func=lambda place: "the rest" if place < 0 else str(classes[place]),
             width=125,
-            **showing(
-                "against", -1 if why.against is None else classes.index(why.against), contrast
+            **bound(
+                "explain_against",
+                -1 if why.against is None else classes.index(why.against),
+                contrast,
             ),
         )
 
@@ -82,7 +86,7 @@ def pick_scaling() -> None:
         format_func={"word": "Per-word scaling", "paper": "Paper's scaling"}.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **bound(choices(), "scaling"),
+        **bound_attribute(choices(), "scaling"),
     )
 
 
@@ -126,7 +130,7 @@ def _step_button(name: str, icon: str, rows: list[int], place: int) -> None:
         help=name,
         key=name.lower().replace(" ", "_"),
         disabled=not 0 <= place < len(rows),
-        on_click=lambda: _change_row(rows[place % len(rows)]),
+        on_click=guarded(lambda: _change_row(rows[place % len(rows)])),
     )
 
 

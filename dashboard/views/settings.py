@@ -12,6 +12,7 @@ import streamlit as st
 from borf_core.models.evaluation import Method, choose_method
 from dashboard.session import Session
 from dashboard.views.binding import bound
+from dashboard.views.guard import guarded
 
 RECIPES = {"auto": "Automatic recipe", "paper": "Paper's recipe"}
 MODELS = {"linear": "Linear", "lightgbm": "LightGBM (trees)"}
@@ -84,7 +85,7 @@ def advanced_settings(session: Session) -> None:
             next(cells).number_input(
                 label, min_value=least, value=None, help=about, **setting(name, arguments.get(name))
             )
-        st.button("Back to the defaults", on_click=session.reset_settings)
+        st.button("Back to the defaults", on_click=guarded(session.reset_settings))
 
 
 def describe(value: Any) -> str:

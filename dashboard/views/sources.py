@@ -10,7 +10,8 @@ import streamlit as st
 from dashboard.inputs import Inputs, Uploads
 from dashboard.session import Session
 from dashboard.views.binding import drop_zone
-from explain.text import markdown_text
+from dashboard.views.guard import guarded
+from explain.text import markdown_text, shorten
 from sample_data import SAMPLES, Sample
 
 COMPANIONS = {
@@ -43,7 +44,7 @@ def sample_cards(session: Session) -> None:
             st.button(
                 "Use this sample",
                 key=f"sample_{sample.key}",
-                on_click=choose,
+                on_click=guarded(choose),
                 args=(sample,),
                 width="stretch",
             )
@@ -57,7 +58,9 @@ def companion_files(session: Session) -> None:
         with column:
             if uploads := getattr(session.inputs, place):
                 st.markdown(f"{label}: **{file_names(uploads)}**")
-                st.button("Remove", key=f"remove_{place}", on_click=store, args=(place, ()))
+                st.button(
+                    "Remove", key=f"remove_{place}", on_click=guarded(store), args=(place, ())
+                )
             elif place != "test_labels" or session.inputs.test:
                 drop_zone(label, f"upload_{place}", partial(store, place), help=about)
 
@@ -73,4 +76,6 @@ def describe_files(inputs: Inputs) -> str:
 
 
 def file_names(uploads: Uploads) -> str:
-    return markdown_text(uploads[0].name) if len(uploads) == 1 else f"{len(uploads):,} files"
+    if len(uploads) == 1:
+        return markdown_text(shorten(uploads[0].name, 48))
+    return f"{len(uploads):,} files"

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.session import Session
+from dashboard.views.guard import guarded
 from dashboard.views.settings import NAMES, describe
 from dashboard.views.sources import describe_files
 from explain.text import markdown_text
@@ -37,7 +38,7 @@ def show_estimate(session: Session) -> bool:
         st.button(
             "Train with these lighter settings",
             type="primary",
-            on_click=_train_with,
+            on_click=guarded(_train_with),
             args=(session, estimate.lighter),
         )
     return estimate.fits
@@ -49,7 +50,7 @@ def train_button(session: Session, possible: bool) -> None:
         type="secondary" if session.up_to_date else "primary",
         icon=":material/play_arrow:",
         disabled=not possible or session.is_training,
-        on_click=session.start_training,
+        on_click=guarded(session.start_training),
     )
 
 
@@ -58,7 +59,7 @@ def other_recipe_button(session: Session) -> None:
     st.button(
         "Train with the automatic recipe" if is_paper else "Train with the paper's recipe",
         key="other_recipe",
-        on_click=_train_with,
+        on_click=guarded(_train_with),
         args=(session, {"recipe": None if is_paper else "paper"}),
     )
 

@@ -14,7 +14,7 @@ from borf_core.transform.family import Family
 from dashboard.views.answer import effect_text
 from explain.figures.signal_panel import signals_by_importance
 from explain.overview import FAMILY_NAMES
-from explain.text import markdown_text, times
+from explain.text import markdown_text, shorten, times
 from explain.walkthrough import Walkthrough, known_column, walk_through, window_count
 
 if TYPE_CHECKING:
@@ -80,9 +80,9 @@ def word_story(why: Explanation, walk: Walkthrough) -> str:
         use = (
             f"That pushes {markdown_text(why.question.direction(effect))} ({effect_text(effect)})."
         )
+    meaning = markdown_text(word.describe(shorten(why.signal_names[word.signal])))
     return (
-        f"**4. Count the word.** `{word.detail}` means "
-        f"**{markdown_text(word.describe(why.signal_names[word.signal]))}**. {letters} It occurs "
+        f"**4. Count the word.** `{word.detail}` means **{meaning}**. {letters} It occurs "
         f"{times(len(walk.same_word))} here, at the ticks under the signal. {use}"
     )
 

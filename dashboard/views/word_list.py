@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import streamlit as st
@@ -10,7 +10,10 @@ import streamlit as st
 from dashboard.run import Fitted
 from dashboard.state import page, selection
 from dashboard.views.answer import effect_text
-from dashboard.views.choices import bound, choices, series_choices
+from dashboard.views.binding import bound_attribute
+from dashboard.views.charts import selectable
+from dashboard.views.choices import choices, series_choices
+from dashboard.views.guard import guarded
 from explain.figures.palette import effect_colour
 from explain.figures.signal_panel import SIGNALS_AT_ONCE, signals_by_importance
 from explain.figures.thumbnail import thumbnail_svg
@@ -37,6 +40,16 @@ def open_word(fitted: Fitted, column: int) -> None:
     st.switch_page(page("word"))
 
 
+def word_clicks(key: str, *, final_model: bool = False) -> dict[str, Any]:
+    """A chart's settings with which a click on a word's shape opens that word."""
+
+    def clicked(point: dict[str, Any]) -> None:
+        if isinstance(column := point.get("customdata"), int):
+            open_word(selection().pool.fitted if final_model else selection().fitted, column)
+
+    return selectable(key, "points", clicked)
+
+
 def show_word_list(why: Explanation) -> None:
     contained = choices().list_contained
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -47,7 +60,7 @@ def show_word_list(why: Explanation) -> None:
             format_func=lambda present: "Present" if present else "Absent",
             required=True,
             label_visibility="collapsed",
-            **bound(choices(), "list_contained"),
+            **bound_attribute(choices(), "list_contained"),
         )
         hint = " Choose one to light it up above." if contained else ""
         st.caption(f"A word is a pattern that the model counts.{hint}")
@@ -71,7 +84,7 @@ def _show_row(why: Explanation, pattern: Pattern, place: int, limit: float) -> N
                     key=f"light_word_{place}",
                     type="tertiary",
                     icon=f":material/radio_button_{'checked' if lit else 'unchecked'}:",
-                    on_click=_light,
+                    on_click=guarded(_light),
                     args=(why, None if lit else word),
                 )
             else:

@@ -22,7 +22,7 @@ from explain.figures.signal_panel import (
     value_range,
 )
 from explain.figures.thumbnail import draw_thumbnail, wrapped
-from explain.narrative import named_stretches
+from explain.narrative import NAME_LENGTH, named_stretches
 from explain.patterns import Pattern
 from explain.text import number, plotly_text, shorten
 
@@ -57,7 +57,9 @@ def saliency_map(
         down = (top + CAPTION, top + row)
         x["matches"] = "x" if place else None
         axes = panels.panel((0, MAP_ENDS), down, x, value_axis(limits, row))
-        panels.label(f"<b>{plotly_text(shorten(why.signal_names[signal], 48))}</b>", 0, top + 11)
+        panels.label(
+            f"<b>{plotly_text(shorten(why.signal_names[signal], NAME_LENGTH))}</b>", 0, top + 11
+        )
         draw_signal(panels, axes, why, signal, limit, limits)
         for stretch in stretches:
             if stretch.signal == signal:

@@ -14,7 +14,7 @@ from explain.narrative import named_stretches
 from explain.question import Question
 from explain.shares import block_effects
 from explain.stretches import Stretch
-from explain.text import plotly_text
+from explain.text import plotly_text, shorten
 from explain.thinning import bucket_middles, line_steps, peaks
 
 LINE_POINTS = 1500
@@ -25,6 +25,7 @@ WASH = 0.25  # the strength of the heat behind the line; the strip under it has 
 STRIP = 7  # pixels
 SCALE_QUANTILE = 0.99  # the rest is drawn at full colour, so that one spike cannot fade the map
 SIGNALS_AT_ONCE = 6
+DIRECTION_LENGTH = 32  # characters beside the colour bar; more would run into the heading
 
 
 def signals_by_importance(why: Explanation) -> list[int]:
@@ -69,8 +70,9 @@ def add_key(panels: Panels, question: Question, limit: float, middle: float, y: 
 def add_directions(
     panels: Panels, down: str, up: str, across: tuple[float, float], y: float
 ) -> None:
-    left = f"{plotly_text(down)} <span style='color:{palette.DOWN}'>▼</span>"
-    right = f"<span style='color:{palette.UP}'>▲</span> {plotly_text(up)}"
+    down, up = (plotly_text(shorten(text, DIRECTION_LENGTH)) for text in (down, up))
+    left = f"{down} <span style='color:{palette.DOWN}'>▼</span>"
+    right = f"<span style='color:{palette.UP}'>▲</span> {up}"
     panels.label(left, across[0], y, xanchor="right", xshift=-6)
     panels.label(right, across[1], y, xshift=6)
 

@@ -25,7 +25,7 @@ def word_shape(profile: WordProfile) -> go.Figure:
     points = line_steps(average.shape, POINTS)
     x, mean = points * word.configuration.dilation, average.shape[points]
     spread = average.spread[points]
-    if len(x) == 1:  # a band needs a width
+    if single := len(x) == 1:  # a band needs a width
         x, mean, spread = np.array([-0.5, 0.5]), mean[[0, 0]], spread[[0, 0]]
     known = ~np.isnan(mean)
     band = go.Scatter(
@@ -50,7 +50,10 @@ def word_shape(profile: WordProfile) -> go.Figure:
         250,
         showlegend=False,
         margin={"t": 8},
-        xaxis={"title": axis_title("steps from the start of the word")},
+        xaxis={
+            "title": axis_title("a single step" if single else "steps from the start of the word"),
+            "showticklabels": not single,
+        },
         yaxis={"title": axis_title(field_name(word, profile.signal_name))},
     )
 
@@ -59,5 +62,5 @@ def field_name(word: Word, signal_name: str) -> str:
     """What the heights of a word's field are."""
     family = word.encoder.family
     if family.differenced:
-        return "change a step" + ", normalised" * family.normalised
+        return "change per step" + ", normalised" * family.normalised
     return "normalised value" if family.normalised else shorten(signal_name)

@@ -2,23 +2,16 @@
 
 from playwright.sync_api import expect
 
-from tests.browser import go_to, settle, upload, wait_for_explanation
+from tests.browser import click_point, go_to, settle, upload, wait_for_explanation
 from tests.generated import AWKWARD, bumps, write_long_csv
 
 
 def click_shape(page, chart):
     """The middle point of the last shape in a chart."""
-    page.wait_for_timeout(300)  # Plotly draws once more when it learns its width
-    points = page.locator(f".st-key-{chart} .scatterlayer .trace:has(.point)").last.locator(
-        ".point"
-    )
-    point = points.nth(points.count() // 2)
-    point.scroll_into_view_if_needed()
-    box = point.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    expect(page.locator(".hovertext")).to_be_visible()
-    page.mouse.down()
-    page.mouse.up()
+    shape = page.locator(f".st-key-{chart} .scatterlayer .trace:has(.point)").last
+    shape.wait_for(state="attached")
+    points = shape.locator(".point")
+    click_point(page, points.nth(points.count() // 2))
 
 
 def test_mistake_to_explanation_to_word_to_what_if(page, tmp_path):

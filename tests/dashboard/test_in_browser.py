@@ -5,19 +5,12 @@ import psutil
 from playwright.sync_api import expect
 
 from dashboard.frame import PAGES
-from tests.browser import explain_sample, go_to, new_page, upload, wait_for_explanation
+from tests.browser import click_point, go_to, new_page, upload, wait_for_explanation
 from tests.generated import AWKWARD, bumps, write_long_csv
 
 
-def click_point(page, index):
-    page.wait_for_timeout(300)  # Plotly draws once more when it learns its width
-    point = page.locator(".js-plotly-plot .scatterlayer .point").nth(index)
-    point.scroll_into_view_if_needed()
-    box = point.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    expect(page.locator(".hovertext")).to_be_visible()
-    page.mouse.down()
-    page.mouse.up()
+def open_point(page, index):
+    click_point(page, page.locator(".js-plotly-plot .scatterlayer .point").nth(index))
     wait_for_explanation(page)
 
 
@@ -45,7 +38,7 @@ def test_upload_train_explain_and_follow_a_mistake(page, tmp_path):
 
     for _ in range(2):  # the same cell must work again after coming back
         go_to(page, "Model")
-        click_point(page, 2)  # the classes sort as bump, flat: second row, first column
+        open_point(page, 2)  # the classes sort as bump, flat: second row, first column
         expect(page.get_by_text("Series 1 of 1")).to_be_visible()
         expect(summary).to_contain_text(f"Predicted {bump}")
         expect(summary).to_contain_text(f"actual {flat}")
@@ -56,11 +49,11 @@ def test_a_point_of_predicted_against_actual_opens_its_series(page, tmp_path):
     files = {"a_train.csv": bumps(labels=None), "a_test.csv": test}
     train(page, *(write_long_csv(tmp_path / name, data) for name, data in files.items()))
     go_to(page, "Model")
-    click_point(page, 2)
+    open_point(page, 2)
     expect(page.get_by_text("Series 3 of 4")).to_be_visible()
 
 
-def test_the_app_keeps_to_this_machine(chromium, app_server):
+def test_the_app_keeps_to_this_machine(chromium, app_server, tmp_path):
     sockets = psutil.Process(app_server.pid).net_connections()
     assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
 
@@ -68,7 +61,8 @@ def test_the_app_keeps_to_this_machine(chromium, app_server):
     page.on("request", lambda request: addresses.append(request.url))
     page.on("websocket", lambda socket: addresses.append(socket.url))
     page.goto(app_server.url)
-    explain_sample(page, "gunpoint")
+    files = {"a_train.csv": bumps(n=12), "a_test.csv": bumps(n=4, seed=1)}
+    train(page, *(write_long_csv(tmp_path / name, data) for name, data in files.items()))
     for pages in PAGES.values():
         for _, title, _ in pages:
             go_to(page, title)

@@ -1,3 +1,4 @@
+import ast
 import gc
 import threading
 import weakref
@@ -15,6 +16,7 @@ from dashboard.session import Session
 from dashboard.views import results
 from tests.generated import bumps, write_long_csv
 from tests.pages import (
+    APP,
     PATIENCE,
     button,
     checked,
@@ -169,6 +171,32 @@ def test_no_traceback_reaches_the_page(trained, monkeypatch):
     assert "fault" in words(trained.error)
 
 
+@pytest.mark.parametrize(
+    ("method", "act"),
+    [
+        ("start_training", lambda app: button(app, "Train").click()),
+        ("change_settings", lambda app: app.number_input(key="setting_stride").set_value(2)),
+    ],
+)
+def test_a_fault_in_a_callback_leaves_the_page_in_place(app, monkeypatch, method, act):
+    monkeypatch.setattr(Session, method, lambda *arguments, **keywords: 1 / 0)
+    act(app.run()).run()
+    assert not app.exception
+    assert "fault" in words(app.error)
+    assert app.title[0].value == "Model"
+
+
+def test_every_button_has_its_callback_guarded():
+    given = [
+        ast.unparse(node.value)
+        for path in APP.parent.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.keyword) and node.arg == "on_click"
+    ]
+    assert given
+    assert [code for code in given if not code.startswith(("guarded(", "'"))] == []
+
+
 def session_with(path):
     session = Session()
     session.choose_data(Inputs.of_uploads([Upload.of(path.name, path.read_bytes())]))
@@ -205,6 +233,7 @@ def test_a_replaced_model_is_freed(trained):
 
     tour()
     old = weakref.ref(session_of(trained).run.model.bag_)
+    session_of(trained).change_settings(stride=2)  # other figures are other widgets
     session_of(trained).start_training()
     finish_training(trained)
     tour()

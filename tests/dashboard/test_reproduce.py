@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from borf_core.progress import silent
-from dashboard import takeaway
+from dashboard import export_files
 from dashboard.inputs import Inputs, Upload, understand
 from dashboard.reproduce import loading_code, training_code
 from dashboard.training import Settings, train
@@ -64,6 +64,6 @@ def test_a_sample_and_its_saved_model():
     assert_reproduced(replace(inputs, test=()), Settings(QUICK, "hold-out"))
     run = assert_reproduced(inputs, Settings(QUICK))
     with open("saved.borf", "wb") as file:
-        file.write(takeaway.model_file(run))
+        file.write(export_files.model_file(run))
     exec(loading_code("saved.borf"), names := {})
     assert_same_model(names, run)

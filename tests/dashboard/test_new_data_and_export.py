@@ -12,12 +12,12 @@ from borf_core import BORFClassifier, BORFRegressor, load_model, save_model
 from borf_core.models.evaluation import train_and_evaluate
 from borf_core.models.model_file import SavedModel, write_model_file
 from borf_core.progress import silent
-from dashboard import takeaway
+from dashboard import export_files
 from dashboard.frame import PAGES
-from dashboard.run import Run
+from dashboard.run import Run, Selection
 from tests.browser import go_to, settle, wait_for_explanation
 from tests.generated import AWKWARD, awkward_bumps, bumps, write_long_csv
-from tests.pages import open_app, press, session_of, upload, visit
+from tests.pages import open_app, press, session_of, upload, visit, words
 
 
 def small_model():
@@ -26,7 +26,7 @@ def small_model():
 
 def test_cross_validated_tables_explain_the_predictions_that_were_scored():
     run = Run.from_training(train_and_evaluate(small_model(), bumps(10, labels=("a", "b", "c"))))
-    totals = takeaway.explanation_tables(run.scored, range(10), "word", silent).totals
+    totals = export_files.explanation_tables(run.scored, range(10), "word", silent).totals
     assert totals["id"].tolist() == run.evaluation.ids
     assert totals["prediction"].tolist() == run.evaluation.predicted.tolist()
     assert totals["base_value"].nunique() > 3  # one model would have one a class
@@ -37,7 +37,7 @@ def test_cross_validated_tables_explain_the_predictions_that_were_scored():
     [("a b.tsv.gz", "a_b"), ("../=x/<b>.csv", "model"), ("=x/<b>.csv", "x_b"), ("", "model")],
 )
 def test_downloads_get_a_harmless_name(source, stem):
-    assert takeaway.file_stem(Run(None, replace(bumps(2), source=source), None)) == stem
+    assert export_files.file_stem(Run(None, replace(bumps(2), source=source), None)) == stem
 
 
 def app_with_saved(model, train):
@@ -70,6 +70,23 @@ def test_new_data_never_goes_stale(tmp_path):
     other = BORFClassifier("paper").fit(data.X, np.resize(["x", "y"], 24))
     session_of(app).adopt(Run(other, data, None), session_of(app).request)
     assert visit(app, "new_data").dataframe[0].value["predicted"].tolist() == ["x", "y"] * 2
+
+
+def test_explain_warns_of_just_the_new_series_that_are_unusual():
+    data, new = bumps(), bumps(2, seed=1)
+    new.X[1, 1] += 50
+    app = app_with_saved(small_model().fit(data.X, data.y), data)
+    pool = session_of(app).run.add_pool("New data", new)
+    for row, unusual in enumerate((False, True)):
+        session_of(app).selection = Selection(pool, row)
+        assert ("Voltage" in words(visit(app, "explain").warning)) == unusual
+
+
+def test_a_training_series_that_is_uploaded_again_is_not_called_new():
+    data, new = bumps(ragged=True), bumps(2, seed=1, ragged=True)
+    new.X[1] = [signal.copy() for signal in data.X[5]]
+    pool = Run(None, data, None).add_pool("New data", new)
+    assert ["was trained" in pool.note(row) for row in (0, 1)] == [False, True]
 
 
 def test_from_a_saved_model_to_new_data_and_every_download(page, tmp_path):
@@ -115,6 +132,9 @@ def test_from_a_saved_model_to_new_data_and_every_download(page, tmp_path):
     rows = rows_of("Download predictions")
     assert [row["id"] for row in rows[:3]] == ["'=SUM(A1)", *AWKWARD[1:]]
     assert [row["predicted"].lstrip("'") for row in rows] == trained.model.predict(new.X).tolist()
+    page.get_by_test_id("stDataFrame").hover()
+    expect(button("Search")).to_be_visible()
+    expect(button("Download as CSV")).to_have_count(0)  # it would leave =SUM(A1) a formula
     button("Explain the unusual ones").click()
     wait_for_explanation(page)
 

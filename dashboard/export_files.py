@@ -10,13 +10,11 @@ from itertools import groupby
 import pandas as pd
 
 from borf_core.models.model_file import SavedModel, write_model_file
-from borf_core.models.novelty import Novelty
 from borf_core.progress import Progress, part_of
-from dashboard.run import TRAINING, Pool, Run
+from dashboard.run import Pool, Run
 from explain import Explanation
 from explain.batch import Tables, explain_batch, joined
 from explain.exports import predictions_table, write_csv
-from explain.overview import Overview, overview
 from explain.report import Case, report_html
 
 
@@ -37,20 +35,8 @@ def csv_file(table: pd.DataFrame) -> bytes:
     return file.getvalue()
 
 
-def novelty_warnings(run: Run, pool: Pool) -> list[tuple[str, ...]]:
-    """For each series of `pool`, how it is unlike the training data."""
-    if pool.trained_on or pool.fold_models:
-        return [()] * len(pool.data)
-    return run.remember(
-        ("novelty", pool),
-        lambda: Novelty(run.train.X, run.train.signal_names).warnings(pool.data.X),
-    )
-
-
 def predictions(run: Run, pool: Pool) -> pd.DataFrame:
-    return predictions_table(
-        pool.data, pool.predicted, pool.confidence, novelty_warnings(run, pool)
-    )
+    return predictions_table(pool.data, pool.predicted, pool.confidence, run.novelty_warnings(pool))
 
 
 def explanation_tables(pool: Pool, rows: Sequence[int], scaling: str, progress: Progress) -> Tables:
@@ -63,25 +49,15 @@ def explanation_tables(pool: Pool, rows: Sequence[int], scaling: str, progress: 
     return joined(parts)
 
 
-def explanation_of(pool: Pool, row: int, scaling: str) -> Explanation:
-    time = pool.data.times[row] if pool.data.times else None
-    return pool.fitted_for(row).explainer.explain(pool.data.X[row], scaling=scaling, time=time)
-
-
-def overview_of(run: Run, pool: Pool, progress: Progress) -> tuple[Overview, str]:
-    """The final model's overview, and the name of the series behind it."""
-    pool = run.pools[TRAINING] if pool.fold_models else pool
-    key = ("overview", pool.data)
-    return run.remember(key, lambda: overview(run.explainer, pool.data, progress)), pool.name
-
-
 def report_file(
     run: Run, pool: Pool, explanations: dict[int, Explanation], code: str, progress: Progress
 ) -> bytes:
-    summary, name = overview_of(run, pool, part_of(progress, 0, 0.8))
+    summary, summarised = run.overview(pool, part_of(progress, 0, 0.8))
     progress("Drawing the report", 0.8)
-    warnings = novelty_warnings(run, pool)
+    warnings = run.novelty_warnings(pool)
     cases = [
-        Case.of(pool.data, row, why, pool.note, warnings[row]) for row, why in explanations.items()
+        Case.of(pool.data, row, why, pool.note(row), warnings[row])
+        for row, why in explanations.items()
     ]
-    return report_html(run.model, run.train, run.evaluation, summary, name, cases, code).encode()
+    html = report_html(run.model, run.train, run.evaluation, summary, summarised.name, cases, code)
+    return html.encode()
