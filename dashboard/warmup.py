@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+import gc
 import logging
+import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
-SLOW_IMPORTS = ("borf_core.models.cost", "borf_core.data.splits", "explain.explainer")
+SLOW_IMPORTS = (
+    "borf_core.models.cost",
+    "borf_core.data.splits",
+    "explain.figures.saliency_map",
+    "explain.explainer",
+)
 
 _started = threading.Lock()
 _importing = threading.Lock()
@@ -27,10 +36,28 @@ def wait_for_imports() -> None:
 
 def _warm_up() -> None:
     try:
-        wait_for_imports()
+        with _tuned_for_imports():
+            wait_for_imports()
+            import_module("shap")
         _explain_a_toy()
     except Exception:
         logging.getLogger(__name__).exception("The warm-up failed; the first run will be slower")
+
+
+@contextmanager
+def _tuned_for_imports() -> Iterator[None]:
+    """Imports set off one full garbage collection after another, and hog the interpreter.
+
+    At its usual 5 ms a turn, the server waits that long after each small read or write.
+    """
+    turn = sys.getswitchinterval()
+    sys.setswitchinterval(turn / 10)
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+        sys.setswitchinterval(turn)
 
 
 def _explain_a_toy() -> None:
@@ -38,8 +65,8 @@ def _explain_a_toy() -> None:
 
     from borf_core import BORFClassifier
     from explain import Explainer
+    from explain.figures.saliency_map import saliency_map
 
     X = np.random.default_rng(0).normal(size=(8, 1, 16))
     model = BORFClassifier(n_jobs=1).fit(X, ["a", "b"] * 4)
-    for pattern in Explainer(model, X).explain(X[0]).absent_patterns(top=1):
-        _ = pattern.shape
+    saliency_map(Explainer(model, X).explain(X[0])).to_json()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -17,6 +19,7 @@ from dashboard.views.guard import guarded
 from explain.text import markdown_text
 
 POLL_SECONDS = 0.3
+HEAD_START = 1.5  # seconds; drawing the page again would only hold up a training this brief
 _WAITING = "waiting_to_explain"
 
 
@@ -33,10 +36,10 @@ def following_training(session: Session) -> Iterator[None]:
         job = session.training.job
         with st.bottom:
             bar = _bar(session, job)
-        yield
-        # Not by the browser's timer: a tick that crosses a switch of page undoes the switch.
-        while not job.wait(POLL_SECONDS):
-            _fill(bar, job)
+        if not _watch(job, bar, HEAD_START):
+            yield
+            # Not by the browser's timer: a tick that crosses a switch of page undoes the switch.
+            _watch(job, bar, math.inf)
         if session.collect_training():
             st.switch_page(page("explain"))
         if isinstance(session.outcome, TooLargeError):
@@ -48,6 +51,14 @@ def following_training(session: Session) -> Iterator[None]:
             _poll(session)
         _show_outcome(session)
     yield
+
+
+def _watch(job: Job[Run], bar: DeltaGenerator, seconds: float) -> bool:
+    """Keep the bar moving for about this long at most. Returns whether the job has ended."""
+    deadline = time.monotonic() + seconds
+    while not (ended := job.wait(POLL_SECONDS)) and time.monotonic() < deadline:
+        _fill(bar, job)
+    return ended
 
 
 @st.fragment(run_every=POLL_SECONDS)
