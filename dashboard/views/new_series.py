@@ -93,7 +93,8 @@ def _store(inputs: Inputs) -> None:
 
 
 def _brief(warnings: tuple[str, ...]) -> str:
-    return f"{warnings[0]} (+{len(warnings) - 1} more)" if warnings[1:] else "".join(warnings)
+    first = shorten("".join(warnings[:1]), 90)
+    return f"{first} (+{len(warnings) - 1} more)" if warnings[1:] else first
 
 
 def _columns(numeric: bool) -> dict[str, Any]:

@@ -37,12 +37,15 @@ def word_effect(profile: WordProfile, here: Pattern | None = None) -> go.Figure:
                 hovertemplate=hover,
             )
     if here is not None:
+        # The label goes inwards, and to the side of the trend that has no points.
+        left = here.count > counts.max() / 2
+        rising = values[counts.argmax()] > values[counts.argmin()]
         figure.add_scatter(
             x=[here.count],
             y=[here.shap_value],
             mode="markers+text",
             text=["this series"],
-            textposition="middle left" if here.count > counts.max() / 2 else "middle right",
+            textposition=f"{'top' if left == rising else 'bottom'} {'left' if left else 'right'}",
             cliponaxis=False,
             marker={"color": palette.HIGHLIGHT, "symbol": "star", "size": 15},
             name="this series",

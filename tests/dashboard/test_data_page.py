@@ -88,6 +88,11 @@ def test_target_task_group_and_value_columns_can_be_changed():
     np.testing.assert_array_equal(data_of(app).X[:, 0], table.loc[:, "t2":"t6"])
 
 
+def test_the_first_rows_show_by_themselves_only_where_the_file_was_not_read():
+    assert upload(open_app(), csv("air.csv", log())).dataframe
+    assert not upload(open_app(), csv("wide.csv", wide())).dataframe
+
+
 def test_a_wrong_format_can_be_taken_back():
     app = upload(open_app(), csv("wide.csv", wide(), sep=";", decimal=","))
     assert app.selectbox(key="reading_decimal").value == ","

@@ -44,16 +44,7 @@ def test_upload_train_explain_and_follow_a_mistake(page, tmp_path):
         expect(summary).to_contain_text(f"actual {flat}")
 
 
-def test_a_point_of_predicted_against_actual_opens_its_series(page, tmp_path):
-    test = bumps(n=4, labels=None, seed=1)
-    files = {"a_train.csv": bumps(labels=None), "a_test.csv": test}
-    train(page, *(write_long_csv(tmp_path / name, data) for name, data in files.items()))
-    go_to(page, "Model")
-    open_point(page, 2)
-    expect(page.get_by_text("Series 3 of 4")).to_be_visible()
-
-
-def test_the_app_keeps_to_this_machine(chromium, app_server, tmp_path):
+def test_a_regression_works_on_every_page_and_keeps_to_this_machine(chromium, app_server, tmp_path):
     sockets = psutil.Process(app_server.pid).net_connections()
     assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
 
@@ -61,12 +52,15 @@ def test_the_app_keeps_to_this_machine(chromium, app_server, tmp_path):
     page.on("request", lambda request: addresses.append(request.url))
     page.on("websocket", lambda socket: addresses.append(socket.url))
     page.goto(app_server.url)
-    files = {"a_train.csv": bumps(n=12), "a_test.csv": bumps(n=4, seed=1)}
+    files = {"a_train.csv": bumps(labels=None), "a_test.csv": bumps(n=4, labels=None, seed=1)}
     train(page, *(write_long_csv(tmp_path / name, data) for name, data in files.items()))
     for pages in PAGES.values():
         for _, title, _ in pages:
             go_to(page, title)
             expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+    go_to(page, "Model")
+    open_point(page, 2)  # of predicted against actual
+    expect(page.get_by_text("Series 3 of 4")).to_be_visible()
     page.close()
     hosts = {urlsplit(url).netloc for url in addresses if not url.startswith(("data:", "blob:"))}
     assert hosts == {urlsplit(app_server.url).netloc}

@@ -1,5 +1,7 @@
 """The sentences say what the numbers say, in the user's terms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from explain.axis import common_axis, moment, nearest_step
 from explain.stretches import Stretch, strongest_stretches
 from explain.text import number
 from tests.explain.cases import case
+from tests.generated import bumps
 
 DAY = np.datetime64("2009-03-14") + np.arange(0, 1440, 45).astype("timedelta64[m]")
 
@@ -23,6 +26,15 @@ def test_the_sentences_name_the_stretch_the_direction_and_the_absence():
     assert f"Current from {first} to {last} pushed most towards “bump”" in why.in_words()
     assert number(why.saliency[0][stretch.start : stretch.stop].sum()) in why.in_words()
     assert absent.word.describe(data.signal_names[absent.signal]) in why.in_words()
+
+
+def test_a_long_signal_name_is_cut_in_the_middle():
+    data = replace(bumps(signals=1), signal_names=[f"Current {'at the pump ' * 20}no. 7"])
+    model = BORFClassifier("paper", window_sizes=[8]).fit(data.X, data.y)
+    words = Explainer(model, data).explain(data.X[1]).in_words()
+
+    assert "no. 7 from" in words
+    assert "at the pump " * 4 not in words
 
 
 @pytest.mark.parametrize(
