@@ -24,7 +24,7 @@ def training_code(inputs: Inputs, arguments: dict[str, Any], evaluation: Evaluat
     fit = f"model = {unfitted}.fit(train.X, train.y)"
 
     if evaluation.method == "cross-validation":
-        imports.append("from borf_core.data.splits import folds")
+        imports.append("from borf_core import folds")
         lines += [
             f"train = {read}",
             fit,
@@ -35,10 +35,10 @@ def training_code(inputs: Inputs, arguments: dict[str, Any], evaluation: Evaluat
         ]
         return _script(imports, lines, "train")
     if evaluation.method == "hold-out":
-        imports.append("from borf_core.data.splits import holdout")
+        imports.append("from borf_core import holdout")
         lines += [f"data = {read}", "train, test = map(data.subset, holdout(data))"]
     else:
-        imports.append("from borf_core.data import read_like")
+        imports.append("from borf_core import read_like")
         form = {name: value for name, value in inputs.keywords.items() if name in FORMAT}
         read_test = _call("read_like", test_source, "train", *_labels(inputs.test_labels), **form)
         lines += [f"train = {read}", f"test = {read_test}"]

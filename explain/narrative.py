@@ -10,7 +10,6 @@ from borf_core.series import PackedSignal
 from explain.attribution import mixed
 from explain.axis import stretch_text
 from explain.shares import block_effects
-from explain.sizes import levels_and_amplitudes
 from explain.stretches import Stretch, strongest_stretches
 from explain.text import number, shorten
 
@@ -79,7 +78,7 @@ def _size(why: Explanation) -> str:
     effect, name = effects[signal, 0], _name(why, signal)
     outputs = mixed(explainer.attribution.training_scores, why.question.mix)
     training = explainer.sizes[signal]
-    own = levels_and_amplitudes(PackedSignal.of([why.series[signal]]))[:, 0]
+    own = PackedSignal.of([why.series[signal]]).levels_and_amplitudes()[:, 0]
     correlations = np.array([_correlation(values, outputs) for values in training])
     best = int(np.abs(correlations).argmax())
     if abs(correlations[best]) < SIZE_CORRELATION:

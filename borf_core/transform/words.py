@@ -15,7 +15,7 @@ Symbol = tuple[int, int] | None  # (mean bin, slope bin), or None for "missing"
 
 MOST_MOVES = 4  # a description lists no more turns than this
 _MOVES = {1: "rises", -1: "falls", 0: "stays level"}
-_BENDS = {1: "bends up", -1: "bends down", 0: "has no overall bend"}
+_BENDS = {1: "bends up", -1: "bends down", 0: "keeps its average pace from part to part"}
 
 
 @dataclass(frozen=True)
