@@ -21,6 +21,7 @@ from borf_core import BORF
 
 SHAPES = [(1000, 1, 128), (500, 1, 1024), (100, 5, 1440)]
 ROUNDS, REPEATS = 2, 3
+LEAST_SECONDS = 1.0  # a turn: the system can keep two threads on one core for many short runs
 
 
 def walks(shape: tuple[int, ...], missing: float = 0.0) -> np.ndarray:
@@ -38,7 +39,10 @@ def race(**runs: Callable[[], Any]) -> tuple[dict[str, float], dict[str, Any]]:
     seconds = dict.fromkeys(runs, np.inf)
     for _ in range(ROUNDS):
         for name, run in runs.items():
-            seconds[name] = min(seconds[name], *timeit.repeat(run, number=1, repeat=REPEATS))
+            times = timeit.repeat(run, number=1, repeat=REPEATS)
+            while sum(times) < LEAST_SECONDS:
+                times.append(timeit.timeit(run, number=1))
+            seconds[name] = min(seconds[name], *times)
     return seconds, results
 
 

@@ -18,6 +18,10 @@ KEPT_SCRATCH = 2**24  # a thread keeps scratch arrays of up to this many items
 
 _threads = threading.local()
 
+# Once a large block has been freed, glibc keeps freed memory rather than mapping it anew for every
+# tally. That saves a fifth of a small transform, and this block is never touched.
+np.empty(30 * 2**20, np.uint8)
+
 
 class Tally(NamedTuple):
     """One encoder's words in one chunk, like a CSC matrix with codes for column numbers.
