@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from borf_core.compiling import kernel
+from borf_core.compiling import kernel, subkernel
 
 ARCSINH = np.arcsinh(np.arange(2048.0))
 SLAB_CELLS = 2**16  # of the words' side of a product, worked on at once so that it stays in cache
@@ -58,7 +58,7 @@ class Counts(NamedTuple):
         _add_to_words(self, self.starts[:-1].copy(), np.ascontiguousarray(by_row), result)
 
 
-@kernel
+@subkernel
 def feature(count: float, damped: bool) -> float:
     if not damped:
         return np.float64(count)
@@ -66,7 +66,7 @@ def feature(count: float, damped: bool) -> float:
     return ARCSINH[whole] if whole < len(ARCSINH) and whole == count else math.asinh(1.0 * count)
 
 
-@kernel
+@subkernel
 def advance(counts: Counts, cursors: np.ndarray, row: int, stop: int) -> tuple[Any, Any]:
     """The range of the row's next entries, up to word `stop`. Moves its cursor past them."""
     first = low = np.int64(cursors[row])
@@ -133,7 +133,7 @@ def _add_to_words(
                 _add_times(by_word[word], value, by_row[row])
 
 
-@kernel
+@subkernel
 def _add_times(sums: np.ndarray, factor: float, terms: np.ndarray) -> None:
     for output in range(len(sums)):
         sums[output] += factor * terms[output]

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from borf_core.compiling import kernel
+from borf_core.compiling import kernel, subkernel
 
 # Rows of a table. The SUM_ rows are sums of products of deviations; time is counted in points.
 # Where a stretch has no valid point, MEAN and SLOPE are NaN.
@@ -21,7 +21,7 @@ COUNT, MEAN, SUM_XX, SCALE, MEAN_TIME, SUM_TT, SUM_XT, SLOPE, SYMBOL = range(9)
 TABLE_ROWS = 9
 
 
-@kernel
+@subkernel
 def has_gaps(signal: np.ndarray) -> bool:
     gaps = 0
     for j in range(len(signal)):
@@ -29,7 +29,7 @@ def has_gaps(signal: np.ndarray) -> bool:
     return gaps > 0
 
 
-@kernel
+@subkernel
 def start_table(signal: np.ndarray, table: np.ndarray) -> None:
     """Fill the table of single points. Its other rows stay 0 for good."""
     count, mean, slope = table[COUNT], table[MEAN], table[SLOPE]
@@ -38,7 +38,7 @@ def start_table(signal: np.ndarray, table: np.ndarray) -> None:
         mean[j], slope[j] = signal[j], signal[j] * 0.0
 
 
-@kernel
+@subkernel
 def merge_levels(
     left: np.ndarray, right: np.ndarray, shift: int, size: int, out: np.ndarray
 ) -> None:
@@ -58,7 +58,7 @@ def merge_levels(
         count[j] = total
 
 
-@kernel
+@subkernel
 def merge_slopes(
     left: np.ndarray, right: np.ndarray, shift: int, dilation: int, size: int, out: np.ndarray
 ) -> None:
@@ -85,7 +85,7 @@ def merge_slopes(
         slope[j] = xt[j] * (1 / (tt[j] * dilation if tt[j] > 0.0 else np.inf)) + mean[j] * 0.0
 
 
-@kernel
+@subkernel
 def merge_whole_levels(
     left: np.ndarray, right: np.ndarray, shift: int, size: int, out: np.ndarray
 ) -> None:
@@ -101,7 +101,7 @@ def merge_whole_levels(
         mean[j] = merged_mean
 
 
-@kernel
+@subkernel
 def merge_whole_slopes(
     left: np.ndarray, right: np.ndarray, shift: int, dilation: int, size: int, out: np.ndarray
 ) -> None:
@@ -119,7 +119,7 @@ def merge_whole_slopes(
         xt[j], slope[j] = merged, merged * inverse
 
 
-@kernel
+@subkernel
 def fill_scales(table: np.ndarray, size: int, flat_below: float, gaps: bool) -> None:
     """What normalises each stretch: 1 / σ, or 0 where it is flat."""
     count, xx, scale = table[COUNT], table[SUM_XX], table[SCALE]

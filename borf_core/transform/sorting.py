@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from borf_core.compiling import kernel
+from borf_core.compiling import kernel, subkernel
 from borf_core.transform.symbols import CODES
 
 WIDE_DIGIT, NARROW_DIGIT = 12, 8  # bits sorted in one pass, for many and for few entries
@@ -56,7 +56,7 @@ def sort_blocks(
     return entry + 1
 
 
-@kernel
+@subkernel
 def _sort_by_digit(
     source: tuple[np.ndarray, np.ndarray],
     pieces: np.ndarray,

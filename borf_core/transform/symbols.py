@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from borf_core.compiling import kernel
+from borf_core.compiling import subkernel
 from borf_core.transform.moments import (
     MEAN,
     SCALE,
     SLOPE,
     SYMBOL,
     fill_scales,
-    has_gaps,
     merge_levels,
     merge_slopes,
     merge_whole_levels,
@@ -56,21 +55,7 @@ class Plan(NamedTuple):
     normalised: bool
 
 
-@kernel
-def window_codes(
-    signal: np.ndarray,
-    flat_below: float,
-    plan: Plan,
-    index: int,
-    tables: np.ndarray,
-    codes: np.ndarray,
-) -> int:
-    """Both steps for one signal: write the code of each window; return how many there are."""
-    field_codes(signal, has_gaps(signal), flat_below, plan, index, tables, codes)
-    return own_windows(codes, len(signal), plan.configurations[index], plan.zones, plan.stride)
-
-
-@kernel
+@subkernel
 def field_codes(
     values: np.ndarray,
     gaps: bool,
@@ -142,7 +127,7 @@ def field_codes(
                 codes[j] += missing + (0 if second[j] == second[j] else missing_b)
 
 
-@kernel
+@subkernel
 def own_windows(
     codes: np.ndarray, points: int, setting: np.ndarray, zones: int, stride: int
 ) -> int:
@@ -167,7 +152,7 @@ def own_windows(
     return n_windows
 
 
-@kernel
+@subkernel
 def _add_symbols(
     segments: tuple[np.ndarray, np.ndarray],
     centre: np.ndarray,
@@ -189,7 +174,7 @@ def _add_symbols(
             codes[j] = code + (step_b if b >= high else 0)
 
 
-@kernel
+@subkernel
 def _cut_means(table: np.ndarray, size: int, cuts: np.ndarray) -> None:
     """Where fields are not normalised, a segment has one bin in all of them."""
     mean, symbol = table[MEAN], table[SYMBOL]
@@ -201,7 +186,7 @@ def _cut_means(table: np.ndarray, size: int, cuts: np.ndarray) -> None:
             symbol[j] = reached + (so_far if pair else 0.0)
 
 
-@kernel
+@subkernel
 def _whole_vectors(size: int) -> int:
     """Running on into the padding is faster than ending on a scalar loop; the extra is not read."""
     return (size + VECTOR - 1) & -VECTOR

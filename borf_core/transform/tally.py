@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from borf_core.compiling import kernel
+from borf_core.compiling import kernel, subkernel
 from borf_core.series import PackedSignal
 from borf_core.transform.encoder import Encoder
 from borf_core.transform.moments import has_gaps
@@ -131,7 +131,7 @@ def _collect(
     return n_groups
 
 
-@kernel
+@subkernel
 def _find_runs(windows: np.ndarray, n_windows: int, run_ends: np.ndarray) -> int:
     """Write where each run of equal codes ends; return how many runs there are."""
     n_runs, last = 0, n_windows - 1
@@ -147,7 +147,7 @@ def _find_runs(windows: np.ndarray, n_windows: int, run_ends: np.ndarray) -> int
     return n_runs + (n_windows > 0)
 
 
-@kernel
+@subkernel
 def _fold_runs(
     windows: np.ndarray,
     run_ends: np.ndarray,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from borf_core.compiling import kernel
+from borf_core.compiling import kernel, subkernel
 from borf_core.transform.tally import Tally
 
 
@@ -36,7 +36,7 @@ class Vocabulary(NamedTuple):
         return columns
 
 
-@kernel
+@subkernel
 def find_code(known: np.ndarray, code: int, low: int, high: int) -> int:
     """The first place from `low` to `high` whose code is not below `code`."""
     while low < high:

@@ -12,7 +12,7 @@ from borf_core.series import PackedSignal
 from borf_core.transform.bag import WordBag
 from borf_core.transform.encoder import Encoder
 from borf_core.transform.grid import Configuration
-from borf_core.transform.symbols import window_codes
+from borf_core.transform.occurrences import code_windows
 from borf_core.transform.words import Word
 
 
@@ -49,9 +49,8 @@ def walk_through(
     if not 0 <= window < n_windows:
         raise ValueError(f"This signal has {n_windows} such windows, so none is number {window}.")
     single, family = encoder.only(configuration), encoder.family
-    prepared, flat_below = single.prepare(PackedSignal.of([signal]))
-    tables, codes = single.workspace(len(prepared.values))
-    window_codes(prepared.values, flat_below, single.plan, 0, tables, codes)
+    packed = PackedSignal.of([signal])
+    (prepared, flat_below), codes = single.prepare(packed), code_windows(single, packed).codes
 
     dilation, size, length = configuration
     start = window * family.stride
@@ -66,7 +65,7 @@ def walk_through(
         field=field,
         flat=flat,
         segments=[(part, _fitted(field[part], family.slope_alphabet > 1)) for part in parts],
-        same_word=np.flatnonzero(codes[:n_windows] == codes[window]) * family.stride,
+        same_word=np.flatnonzero(codes == codes[window]) * family.stride,
     )
 
 
