@@ -118,7 +118,8 @@ def overview(explainer: Explainer, X: Any, progress: Progress = silent) -> Overv
     lengths = series.lengths
     rows = affordable_rows(lengths, data.y if data else None)
     longest = int(lengths[rows].max())
-    sizes, effects, drawn, answers, axes = np.zeros(bag.n_words), [], [], [], []
+    sizes, signal_sizes = np.zeros(bag.n_words), np.zeros(bag.n_signals)
+    effects, drawn, answers, axes = [], [], [], []
     for done, row in enumerate(rows):
         progress("Explaining series", done / len(rows))
         why = explainer.explain(
@@ -127,6 +128,7 @@ def overview(explainer: Explainer, X: Any, progress: Progress = silent) -> Overv
             time=data.times[row] if data and data.times else None,
         )
         sizes += np.abs(why.shap_values) / len(rows)
+        signal_sizes += np.abs(signal_effects(bag, why.shap_values)) / len(rows)
         effects.append(block_effects(bag, why.shap_values))
         drawn.append([_thinned(why.saliency, longest), _thinned(why.series, longest)])
         answers.append((why.prediction, why.output))
@@ -143,8 +145,7 @@ def overview(explainer: Explainer, X: Any, progress: Progress = silent) -> Overv
         )
 
     blocks = block_table(bag)
-    by_signal = pd.Series(np.abs([signal_effects(bag, own) for own in effects]).mean(axis=0))
-    by_signal = by_signal.sort_values(ascending=False, kind="stable")
+    by_signal = pd.Series(signal_sizes).sort_values(ascending=False, kind="stable")
     by_scale = importance(np.clip(np.ceil(np.log2(blocks["span"]) / 2), 1, SCALES).astype(int))
     axis = terms.common_axis(axes)
     words = distinct_words(bag, np.arange(bag.n_words), sizes, TOP_WORDS)

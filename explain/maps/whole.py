@@ -24,6 +24,7 @@ from explain.maps.saliency import Saliency
 from explain.maps.spreading import Windows, multiset_sizes, spread, stretched
 from explain.maps.tree_words import TreeWords
 from explain.sampling import spread_over
+from explain.words.shares import signal_effects
 
 FEWEST_SERIES, MOST_SERIES = 24, 400  # in the sample that gives the usual evidence its shape
 WINDOW_BUDGET = 80_000_000  # over that sample: a second or two
@@ -146,11 +147,7 @@ class WholeMap:
 
     def _made_exact(self, maps: list[np.ndarray], shap_values: np.ndarray) -> Saliency:
         """Share out evenly what the sample missed, so that each signal has its words' effect."""
-        wanted = np.zeros(len(maps))
-        for encoder, values in zip(
-            self._bag.encoders, np.split(shap_values, self._bag.encoder_starts[1:-1]), strict=True
-        ):
-            wanted[list(encoder.signals)] += values.sum() / len(encoder.signals)
+        wanted = signal_effects(self._bag, shap_values)
         lengths = np.array([len(values) for values in maps])
         homeless = wanted[lengths == 0].sum()
         for values, total in zip(maps, wanted, strict=True):

@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from borf_core.series import check_one_series
 from borf_core.transform.pairs import Pair
 from explain.language.text import shorten
@@ -19,6 +17,7 @@ from explain.reasons.reference import NAME_LENGTH, Sides
 from explain.reasons.search import Found, search
 from explain.reasons.stretches import Stretch
 from explain.reasons.wording import Wording
+from explain.words.shares import encoder_shares
 
 if TYPE_CHECKING:
     from explain.explanation import Explanation
@@ -93,11 +92,10 @@ def objection_to(why: Explanation) -> Reason | None:
 
 def _pairs(why: Explanation, signal: int) -> list[Pair]:
     """Those whose words have a notable part of this signal's effect, the largest first."""
-    bag, effects = why.explainer.bag, defaultdict[Pair | None, float](float)
-    parts = np.split(why.shap_values, bag.encoder_starts[1:-1])
-    for encoder, values in zip(bag.encoders, parts, strict=True):
+    effects = defaultdict[Pair | None, float](float)
+    for encoder, share in encoder_shares(why.explainer.bag, why.shap_values):
         if signal in encoder.signals:
-            effects[encoder.pair] += values.sum() / len(encoder.signals)
+            effects[encoder.pair] += share
     least = PAIR_SHARE * sum(map(abs, effects.values()))
     ranked = sorted(effects, key=lambda pair: -abs(effects[pair]))
     return [pair for pair in ranked if pair is not None and abs(effects[pair]) > least]

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from borf_core.transform.bag import WordBag
+from borf_core.transform.encoder import Encoder
 
 
 def block_effects(bag: WordBag, shap_values: np.ndarray) -> np.ndarray:
@@ -18,16 +21,19 @@ def block_effects(bag: WordBag, shap_values: np.ndarray) -> np.ndarray:
 
 def block_table(bag: WordBag) -> pd.DataFrame:
     """What the words of each of `bag.blocks` have in common."""
-    rows = [
-        (encoder.signal, encoder.family.kind, c.span + encoder.family.differenced, *c)
-        for encoder, c in bag.blocks
-    ]
-    return pd.DataFrame(rows, columns=["signal", "family", "span", "dilation", "window", "length"])
+    rows = [(e.family.kind, c.span + e.family.differenced) for e, c in bag.blocks]
+    return pd.DataFrame(rows, columns=["family", "span"])
 
 
-def signal_effects(bag: WordBag, effects: np.ndarray) -> np.ndarray:
-    """`block_effects` summed for each signal. The two of a pair get half each."""
+def encoder_shares(bag: WordBag, shap_values: np.ndarray) -> Iterator[tuple[Encoder, float]]:
+    """What each encoder's words give to each of its signals. The two of a pair get half each."""
+    parts = np.split(shap_values, bag.encoder_starts[1:-1])
+    for encoder, values in zip(bag.encoders, parts, strict=True):
+        yield encoder, values.sum() / len(encoder.signals)
+
+
+def signal_effects(bag: WordBag, shap_values: np.ndarray) -> np.ndarray:
     totals = np.zeros(bag.n_signals)
-    for (encoder, _), effect in zip(bag.blocks, effects, strict=True):
-        totals[list(encoder.signals)] += effect / len(encoder.signals)
+    for encoder, share in encoder_shares(bag, shap_values):
+        totals[list(encoder.signals)] += share
     return totals
