@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from borf_core.caching import built_once
 from borf_core.series import check_one_series
 from borf_core.transform.occurrences import find_word
 from borf_core.transform.words import Word
@@ -63,7 +63,6 @@ class Explanation:
     counts: sparse.csr_matrix = field(repr=False)
     scores: np.ndarray = field(repr=False)
     explainer: Explainer = field(repr=False)
-    _kept: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def time(self) -> np.ndarray:
@@ -95,22 +94,22 @@ class Explanation:
             return self.against
         return runner_up(self.explainer.classes or [], self.scores, self.label)
 
-    @property
+    @built_once
     def sides(self) -> Sides:
-        return self._once("sides", partial(sides_of, self))
+        return sides_of(self)
 
-    @property
+    @built_once
     def whole_map(self) -> tuple[np.ndarray, ...]:
         """Whatever the scaling of `saliency`."""
         if self.scaling == "whole":
             return self.saliency
         parts = check_one_series(self.series), self.counts, self.shap_values, self.question.mix
-        return self._once("whole", lambda: self.explainer.whole_map().of(*parts).maps)
+        return self.explainer.whole_map().of(*parts).maps
 
-    @property
+    @built_once
     def objection(self) -> Reason | None:
         """The strongest point against the answer, if it matters."""
-        return self._once("objection", partial(objection_to, self))
+        return objection_to(self)
 
     @property
     def signal_names(self) -> list[str]:
@@ -127,8 +126,8 @@ class Explanation:
         """
         if top < 0:
             raise ValueError(f"top must be 0 or more, not {top}.")
-        sought = max(top, SHOWN)  # so that the first of three is also the first of one
-        return self._once(("reasons", sought), partial(reasons_for, self, sought))[:top]
+        # Fewer are cut from those shown, so that the first of three is also the first of one.
+        return self._shown_reasons[:top] if top <= SHOWN else reasons_for(self, top)
 
     def absent_patterns(self, top: int = 3, signal: int | None = None) -> list[Pattern]:
         """The not-contained words of largest effect, in all signals or in one.
@@ -187,10 +186,9 @@ class Explanation:
             for word, average in zip(words, self.explainer.averages.of(words), strict=True)
         ]
 
-    def _once(self, key: Any, compute: Callable[[], Any]) -> Any:
-        if key not in self._kept:
-            self._kept[key] = compute()
-        return self._kept[key]
+    @built_once
+    def _shown_reasons(self) -> list[Reason]:
+        return reasons_for(self, SHOWN)
 
     def _count(self, word: Word) -> int:
         return int(self.counts[0, word.column])

@@ -10,7 +10,7 @@ Value = TypeVar("Value")
 
 
 class Once(Generic[Value]):
-    """Unlike `cached_property`, it locks on every Python, and each instance on its own."""
+    """Unlike with `built_once`, other threads wait, and shallow copies of its owner share it."""
 
     def __init__(self, value: Value | None = None) -> None:
         self._value, self._lock = value, Lock()

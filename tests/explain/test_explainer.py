@@ -6,6 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
+from threading import Barrier
 
 import numpy as np
 import pytest
@@ -202,3 +203,13 @@ def test_the_most_similar_series_is_of_the_class_asked_for():
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, explain; sys.exit(bool({'shap', 'numba', 'plotly'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_threads_that_ask_at_once_get_the_same_point_against(monkeypatch):
+    data, explainer = case()
+    why, both = explainer.explain(data.X[0]), Barrier(2, timeout=10)
+    monkeypatch.setattr("explain.explanation.objection_to", lambda _: [both.wait()])
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(lambda _: why.objection, range(2))
+
+    assert first is second  # sentences tell it from the reasons by identity
