@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explain.language.text import percent, shorten
+from explain.language.text import percent
 from explain.reasons.reason import SHOWN, Reason
-from explain.reasons.reference import NAME_LENGTH
 
 if TYPE_CHECKING:
     from explain.explanation import Explanation
@@ -45,7 +44,7 @@ def answer(why: Explanation) -> str:
         side = "above" if why.output >= why.base_value else "below"
         return (
             f"The model predicts {terms.target_amount(why.output)} for "
-            f"{shorten(terms.target, NAME_LENGTH)}, {side} its average of "
+            f"{terms.short_target}, {side} its average of "
             f"{terms.target_amount(why.base_value)}."
         )
     said = f"The model says {quoted(why, why.prediction)}"
@@ -107,4 +106,4 @@ def effect_size(why: Explanation, reason: Reason) -> str:
 
 
 def quoted(why: Explanation, label: object) -> str:
-    return f"“{shorten(why.explainer.terms.label(label), NAME_LENGTH)}”"
+    return why.explainer.terms.quoted(label)

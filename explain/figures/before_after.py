@@ -39,7 +39,7 @@ def before_after(
     other: Counterfactual, share: float = 1.0, locked: Sequence[Stretch] = ()
 ) -> go.Figure:
     """The changed signals as they are, and `share` of the way to the counterfactual."""
-    terms, axis = other.sentences.explainer.terms, other.sentences.axis
+    terms, axis = other.sentences.terms, other.sentences.axis
     signals, x, changed = changed_signals(other), coordinates(axis.values), other.part_way(share)
     row = int(np.clip(ALL_ROWS // len(signals), LOWEST_ROW, HIGHEST_ROW))
     panels, leader = Panels(row * len(signals)), None

@@ -24,9 +24,10 @@ from explain.figures.drawing.signal_panel import (
     value_axis,
     value_range,
 )
+from explain.language.terms import NAME_LENGTH
 from explain.language.text import plotly_text, shorten
 from explain.narrative import marked_reasons
-from explain.reasons.reference import NAME_LENGTH, Group, backdrop
+from explain.reasons.reference import Group, backdrop
 from explain.thinning import line_steps
 
 HEADING, KEY_LINE, CAPTION = 40, 22, 24  # pixels

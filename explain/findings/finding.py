@@ -18,10 +18,9 @@ from explain.findings.claims import (
     tried,
 )
 from explain.findings.witnesses import Witnesses, training_witnesses, unseen_witnesses
-from explain.language.text import number, percent, shorten
+from explain.language.text import number, percent
 from explain.reasons.cuts import median
 from explain.reasons.measures import Measurement
-from explain.reasons.reference import NAME_LENGTH
 from explain.reasons.wording import Wording
 
 if TYPE_CHECKING:
@@ -83,7 +82,7 @@ def _worded(explainer: Explainer, claim: Claim, test: Outcome, witnesses: Witnes
     words = Wording(measurement, terms, explainer.usual_axis(measurement.length))
     checked = f"Checked on {len(test.rows):,} {witnesses.name}"
     if explainer.classes is None:
-        target = shorten(terms.target, NAME_LENGTH)
+        target = terms.short_target
         subject = target[:1].upper() + target[1:] if witnesses.labelled else f"Predicted {target}"
         sagging = bool(np.mean(test.values < 0) > NEARLY_ALL)
         text = f"{subject} {words.followed(test.strength > 0, sagging)}."
@@ -92,8 +91,8 @@ def _worded(explainer: Explainer, claim: Claim, test: Outcome, witnesses: Witnes
         answers = witnesses.scores[test.rows, 0]
     else:
         inside = witnesses.targets[test.rows] == claim.label
-        names = [f"“{shorten(terms.label(c), NAME_LENGTH)}”" for c in (claim.label, claim.other)]
-        names[1] = "other" if claim.other is None else names[1]
+        other = "other" if claim.other is None else terms.quoted(claim.other)
+        names = [terms.quoted(claim.label), other]
         answers = np.where(inside, *names)
         typical = [median(test.values[inside]), median(test.values[~inside])]
         if claim.other is not None and _is_less(measurement, *typical):

@@ -14,10 +14,11 @@ from borf_core.data.headings import are_stand_ins, array_signal_names
 from borf_core.natural import natural_key
 from borf_core.units import is_unit, split_unit
 from explain.language.axis import CLOCK, COUNTED, Axis, checked_axis, common_axis
-from explain.language.text import number, plain_number, with_unit
+from explain.language.text import number, plain_number, shorten, with_unit
 from explain.language.time_units import time_unit
 
 MOST_OF_A_DAY = 20  # hours that a column "hour" must cover, within 0 to 24, to be a clock
+NAME_LENGTH = 48  # characters of a user's name, in a sentence
 RANGE_DIGITS = 10  # a range's ends get the decimals of this many times its width
 
 
@@ -67,6 +68,9 @@ class Terms:
         """Without its unit: "Current"."""
         return self._signals[k].text
 
+    def short_signal(self, k: int) -> str:
+        return shorten(self.signal(k), NAME_LENGTH)
+
     def unit(self, k: int) -> str:
         return self._signals[k].unit
 
@@ -88,6 +92,10 @@ class Terms:
         """A class's name."""
         return self.names.classes.get(str(label)) or str(label)
 
+    def quoted(self, label: Any) -> str:
+        """The same as it stands in a sentence."""
+        return f"“{shorten(self.label(label), NAME_LENGTH)}”"
+
     def sorted(self, labels: Iterable[Any]) -> list[Any]:
         """The same labels, in the order to list them in: that of their names, 2 before 10."""
         return sorted(labels, key=lambda label: natural_key(self.label(label)))
@@ -96,6 +104,10 @@ class Terms:
     def target(self) -> str:
         """Without its unit: "Energy"."""
         return self._target.text
+
+    @property
+    def short_target(self) -> str:
+        return shorten(self.target, NAME_LENGTH)
 
     @property
     def target_unit(self) -> str:

@@ -49,9 +49,11 @@ def number(
     return ("−" if value < 0 else "+" if signed else "") + text
 
 
-def plain_number(value: float, *, signed: bool = False, like: float | None = None) -> str:
+def plain_number(
+    value: float, *, signed: bool = False, like: float | None = None, digits: int = 3
+) -> str:
     """`number` as it is said: 0.9 and 4, not 0.900 and 4.00."""
-    text = number(value, signed=signed, like=like)
+    text = number(value, signed=signed, like=like, digits=digits)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 

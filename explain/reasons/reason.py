@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING
 
 from borf_core.series import check_one_series
 from borf_core.transform.pairs import Pair
-from explain.language.text import shorten
 from explain.reasons.comparison import Comparison
 from explain.reasons.lying import has_peak
 from explain.reasons.measures import Measurement
-from explain.reasons.reference import NAME_LENGTH, Sides
+from explain.reasons.reference import Sides
 from explain.reasons.search import Found, search
 from explain.reasons.stretches import Stretch
 from explain.reasons.wording import Wording
@@ -104,7 +103,7 @@ def _pairs(why: Explanation, signal: int) -> list[Pair]:
 def _worded(why: Explanation, sides: Sides, comparison: Comparison, found: Found) -> Reason:
     stretch, effect, group = found.stretch, sides.sign * found.effect, sides.reference.name
     if found.reading is None:
-        signal = shorten(why.explainer.terms.signal(stretch.signal), NAME_LENGTH)
+        signal = why.explainer.terms.short_signal(stretch.signal)
         place = why.axis.stretch(stretch.start, stretch.stop)
         headline = f"{signal} has a telling pattern {place}"
         text = f"{headline}, which no one measurement describes."

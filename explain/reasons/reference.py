@@ -8,7 +8,6 @@ import numpy as np
 
 from borf_core.models.calibration import class_scores
 from explain.attribution import Mix
-from explain.language.text import shorten
 from explain.reasons.cuts import Cut, mean, quantiles
 from explain.reasons.measures import deviations
 from explain.sampling import spread_over
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
     from explain.explanation import Explanation
 
 MOST_ROWS = 500  # of a larger group, a seeded sample gives the usual range
-NAME_LENGTH = 48  # characters of a user's name, in a sentence
 BAND_CELLS, BAND_ROWS = 360, 200
 LINED_UP = 0.12  # of a signal's variance in time, that the group's mean course must hold
 
@@ -32,7 +30,6 @@ class Group(NamedTuple):
 
     rows: np.ndarray
     name: str
-    label: Any = None
 
 
 class Sides(NamedTuple):
@@ -65,13 +62,12 @@ def runner_up(classes: list[Any], scores: np.ndarray, label: Any) -> Any:
 
 
 def class_group(explainer: Explainer, label: Any) -> Group:
-    name = f"“{shorten(explainer.terms.label(label), NAME_LENGTH)}” series"
-    return Group(_some(explainer.members(label)), name, label)
+    return Group(_some(explainer.members(label)), f"{explainer.terms.quoted(label)} series")
 
 
 def number_group(explainer: Explainer, way: int, base: float) -> Group:
     rows = np.flatnonzero(way * (explainer.attribution.training_scores[:, 0] - base) > 0)
-    target = shorten(explainer.terms.target, NAME_LENGTH)
+    target = explainer.terms.short_target
     return Group(_some(rows), f"series with {'high' if way > 0 else 'low'} {target}")
 
 

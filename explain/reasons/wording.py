@@ -8,9 +8,8 @@ import numpy as np
 
 from explain.language.axis import Axis
 from explain.language.terms import Terms
-from explain.language.text import number, shorten, times, with_unit
+from explain.language.text import number, times, with_unit
 from explain.reasons.measures import Measurement
-from explain.reasons.reference import NAME_LENGTH
 
 FLAT = 0.25  # of the other side's rise or bow: less than this is none to speak of
 DECIMALS_FOR = 100  # times a difference: numbers get the decimals that show it
@@ -73,7 +72,7 @@ class Wording:
 
     @property
     def signal(self) -> str:
-        return shorten(self.terms.signal(self.measurement.stretch.signal), NAME_LENGTH)
+        return self.terms.short_signal(self.measurement.stretch.signal)
 
     @property
     def place(self) -> str:
@@ -174,7 +173,7 @@ class Wording:
 
     @property
     def _partner(self) -> str:
-        return shorten(self.terms.signal(self.measurement.partner or 0), NAME_LENGTH)
+        return self.terms.short_signal(self.measurement.partner or 0)
 
     def _together(self, value: float, higher: bool) -> str:
         if self.measurement.steps:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from explain.language.axis import Axis
-from explain.language.text import number, percent, shorten, with_unit
+from explain.language.terms import Terms
+from explain.language.text import percent, plain_number, shorten, with_unit
 from explain.narrative import EVEN
 from explain.question import predicted
-from explain.reasons.reference import NAME_LENGTH
 from explain.reasons.stretches import Stretch
 from explain.reasons.wording import Wording
 from explain.what_if.differences import Difference
@@ -34,12 +34,16 @@ class Sentences:
     goal: Goal
 
     @property
+    def terms(self) -> Terms:
+        return self.explainer.terms
+
+    @property
     def wanted(self) -> str:
         """Such as "“Normal”" or "1.2 kW or less"."""
         if self.goal.number is not None:
-            return self._quoted((self.explainer.classes or [])[self.goal.number])
+            return self.terms.quoted((self.explainer.classes or [])[self.goal.number])
         low, high = (_exactly(end) for end in (self.goal.low, self.goal.high))
-        unit = self.explainer.terms.target_unit
+        unit = self.terms.target_unit
         if np.isinf(self.goal.low):
             return f"{with_unit(high, unit)} or less"
         if np.isinf(self.goal.high):
@@ -51,20 +55,20 @@ class Sentences:
         classes, model = self.explainer.classes, self.explainer.model
         prediction = predicted(classes, scores)
         if classes is None:
-            return self.explainer.terms.target_amount(prediction, self._like(prediction))
+            return self.terms.target_amount(prediction, self._like(prediction))
         place = classes.index(prediction)
         chance, threshold = percent(self._chance(scores, place)), getattr(model, "threshold_", EVEN)
         if threshold == EVEN:
-            return f"{self._quoted(prediction)} ({chance} sure)"
+            return f"{self.terms.quoted(prediction)} ({chance} sure)"
         needed = percent(threshold if place else 1 - threshold)
-        return f"{self._quoted(prediction)} ({chance} likely; {needed} is enough)"
+        return f"{self.terms.quoted(prediction)} ({chance} likely; {needed} is enough)"
 
     def change(self, stretch: Stretch, length: int, found: Difference | None) -> tuple[str, str]:
         """What is different, and the figures: "Lead II peaks higher from …", "it reaches …"."""
         if found is None:
             place = "" if stretch.width == length else " " + self.axis.stretch(*stretch[1:])
-            return f"{self._signal(stretch.signal)} takes another shape{place}", ""
-        words, was = Wording(found.measurement, self.explainer.terms, self.axis), found.before
+            return f"{self.terms.short_signal(stretch.signal)} takes another shape{place}", ""
+        words, was = Wording(found.measurement, self.terms, self.axis), found.before
         does = words.compared(found.after, (was, was), found.peaked)
         return f"{words.signal} {does}{words.place}", " instead of ".join(
             words.stated(found.after, (was, was))
@@ -86,7 +90,7 @@ class Sentences:
             return f"The answer is already {self.answer(before)}."
         outcome = f"The answer becomes {self.answer(after)}"
         if self.goal.number is None:
-            target = shorten(self.explainer.terms.target, NAME_LENGTH)
+            target = self.terms.short_target
             way = "rises" if after[0] > before[0] else "falls"
             outcome = f"Predicted {target} {way} from {self.answer(before)} to {self.answer(after)}"
         in_full = figures and len(changes) <= IN_A_LINE
@@ -94,7 +98,7 @@ class Sentences:
         parts = [c.headline + f" ({c.figures})" * bool(figures and c.figures) for c in changes]
         if len(changes) <= IN_A_LINE:
             if len({change.signal for change in changes}) == 1:
-                name = self._signal(changes[0].signal)
+                name = self.terms.short_signal(changes[0].signal)
                 parts[1:] = [part.removeprefix(f"{name} ") for part in parts[1:]]
             return f"{outcome} if {_listed(parts)}, {donors}."
         chief = _listed(parts[: IN_A_LINE if figures else 1])
@@ -119,12 +123,6 @@ class Sentences:
     def _chance(self, scores: np.ndarray, place: int) -> float:
         return float(self.explainer.model._probabilities(scores[None])[0, place])
 
-    def _signal(self, signal: int) -> str:
-        return shorten(self.explainer.terms.signal(signal), NAME_LENGTH)
-
-    def _quoted(self, label: Any) -> str:
-        return f"“{shorten(self.explainer.terms.label(label), NAME_LENGTH)}”"
-
 
 def _listed(parts: Sequence[str]) -> str:
     return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
@@ -133,5 +131,4 @@ def _listed(parts: Sequence[str]) -> str:
 def _exactly(value: float) -> str:
     """A number of the user's own, with all of its digits."""
     digits = next((n for n in DIGITS if float(f"{value:.{n}g}") == value), DIGITS[0])
-    text = number(value, digits=digits)
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+    return plain_number(value, digits=digits)

@@ -23,7 +23,7 @@ from borf_core.transform.words.phrases import (
 )
 from explain.language.axis import Axis
 from explain.language.terms import Terms
-from explain.language.text import shorten, with_unit
+from explain.language.text import with_unit
 from explain.words.curves import curve
 from explain.words.sources import source_unit
 from explain.words.walkthrough import window_count
@@ -31,7 +31,6 @@ from explain.words.walkthrough import window_count
 if TYPE_CHECKING:
     from explain.explanation import Explanation
 
-NAME_LENGTH = 48  # characters of a signal's name
 LISTED = 5  # present words that a page lists, and as many absent ones
 _PARTS = {2: ("half", "halves"), 3: ("third", "thirds"), 4: ("quarter", "quarters")}
 _PARTS |= {8: ("eighth", "eighths")}
@@ -56,7 +55,7 @@ def descriptions(
             word's symbols is then said too.
     """
     axis = axis or terms.usual_axis()
-    names = [shorten(name, NAME_LENGTH) for name in terms.signals]
+    names = [terms.short_signal(k) for k in range(len(terms.signals))]
     names = names if len(set(names)) == len(names) else terms.signals
     units = {word: _units(word, terms, axis, names) for word in words}
     drawn = {} if shapes is None else dict(zip(words, shapes, strict=True))
