@@ -18,7 +18,7 @@ from explain.figures.drawing.signal_panel import (
     value_range,
 )
 from explain.language.text import plotly_text, shorten
-from explain.reasons.cuts import mean, quantiles
+from explain.reasons.cuts import USUAL, mean, quantiles
 
 if TYPE_CHECKING:
     from explain.overview import Overview
@@ -36,7 +36,7 @@ def mean_map(summary: Overview, signal: int | None = None) -> go.Figure:
     # One scale for every signal, so that one which hardly matters looks it.
     limit = colour_limit(mean(maps[rows], 0) for maps in summary.maps for rows in members.values())
     values = summary.values[signal]
-    bands = [quantiles(values[rows], [0.1, 0.9]) for rows in members.values()]
+    bands = [quantiles(values[rows], USUAL) for rows in members.values()]
     means = [mean(values[rows], 0) for rows in members.values()]
     limits = value_range(*(band.ravel() for band in bands), *means)
     columns = 2 if len(members) == 4 else min(len(members), COLUMNS)

@@ -37,7 +37,7 @@ class Claim(NamedTuple):
 
 class Outcome(NamedTuple):
     strength: float  # signed: positive where the measurement is higher for the claim's label
-    doubt: float
+    doubt: float  # the chance, one-sided, of such a strength by luck
     values: np.ndarray
     rows: np.ndarray
 
@@ -119,6 +119,7 @@ def tried(explainer: Explainer, claim: Claim, witnesses: Witnesses) -> Outcome:
     if explainer.classes is not None:
         inside = targets[rows]
         wins, doubt = stats.mannwhitneyu(values[inside], values[~inside])
+        # Mann-Whitney's U counts the pairs, one of each side, in which the label's is higher.
         strength = 2 * wins / (inside.sum() * (~inside).sum()) - 1
     followed = stats.spearmanr(values, outputs[rows])[0] * np.sign(strength)
     # A small class cannot give a high correlation, so its own strength sets the bar.

@@ -29,8 +29,8 @@ class Terms:
     Example:
         >>> data = Dataset(None, None, [], ["Lead II (mV)"], None, target_name="Fat [%]")
         >>> terms = Terms.of(data, 1)
-        >>> terms.signal(0), terms.between(0, 1.4, 2.2), terms.target_amount(12.5)
-        ('Lead II', '1.4 to 2.2 mV', '12.5%')
+        >>> terms.signal(0), terms.amount(0, 1.4), terms.target_between(12.5, 14)
+        ('Lead II', '1.4 mV', '12.5 to 14%')
     """
 
     names: Names
@@ -84,10 +84,6 @@ class Terms:
         """Such as "0.9 mV". With `like`, as many decimals as that number would get."""
         return _amount(value, self.unit(k), like, signed)
 
-    def between(self, k: int, low: float, high: float, like: float | None = None) -> str:
-        """Such as "1.4 to 2.2 mV", with enough digits to tell the ends apart."""
-        return _between(low, high, self.unit(k), like)
-
     def label(self, label: Any) -> str:
         """A class's name."""
         return self.names.classes.get(str(label)) or str(label)
@@ -122,8 +118,11 @@ class Terms:
     ) -> str:
         return _amount(value, self.target_unit, like, signed)
 
-    def target_between(self, low: float, high: float, like: float | None = None) -> str:
-        return _between(low, high, self.target_unit, like)
+    def target_between(self, low: float, high: float) -> str:
+        """Such as "1.4 to 2.2 kW", with enough digits to tell the ends apart."""
+        like = min(max(abs(low), abs(high)), RANGE_DIGITS * abs(high - low))
+        ends = dict.fromkeys(plain_number(end, like=like) for end in (low, high))
+        return with_unit(" to ".join(ends), self.target_unit)
 
     def axis(self, time: Any, length: int) -> Axis:
         """For a series of `length` points, with its own `time` from the file or None."""
@@ -224,10 +223,3 @@ def _places(values: np.ndarray) -> np.ndarray:
 def _amount(value: float, unit: str, like: float | None, signed: bool) -> str:
     write = plain_number if like is None else number
     return with_unit(write(value, signed=signed, like=like), unit)
-
-
-def _between(low: float, high: float, unit: str, like: float | None) -> str:
-    write = plain_number if like is None else number
-    like = like or min(max(abs(low), abs(high)), RANGE_DIGITS * abs(high - low))
-    ends = dict.fromkeys(write(end, like=like) for end in (low, high))
-    return with_unit(" to ".join(ends), unit)

@@ -9,7 +9,7 @@ import numpy as np
 
 from borf_core.series import SeriesBatch
 from explain.attribution import Mix
-from explain.reasons.cuts import Cut, correlation, mean, quantiles
+from explain.reasons.cuts import USUAL, Cut, correlation, mean, quantiles
 from explain.reasons.measures import Measurement
 from explain.reasons.stretches import Stretch
 from explain.sampling import spread_over
@@ -17,10 +17,10 @@ from explain.sampling import spread_over
 if TYPE_CHECKING:
     from explain.explainer import Explainer
 
-USUAL = [0.1, 0.9]
 FEWEST_REFERENCES = 3  # with fewer, there is no usual range
 LEAST_CORRELATION = 0.3
-LUCK = 2.0  # standard errors that a correlation must exceed
+LUCK = 2.0  # standard errors that a correlation must exceed; each is about 1/√n
+ALWAYS_ENOUGH = 0.9  # a correlation, however few the series
 ROUNDING = 1e-6  # of the signal's size: measurements this close are the same
 CLEARLY = 0.02  # of the usual range: a value any closer to it would print as its end
 PLAINLY, BARELY = 0.3, 0.25  # up to the first outside it, a fit loses up to the second
@@ -35,13 +35,11 @@ class Reading(NamedTuple):
 
     Attributes:
         fit: from 0 to 1, how well it follows the evidence, in the stretch and in the signal.
-        typical: the reference's median.
     """
 
     measurement: Measurement
     value: float
     usual: tuple[float, float]
-    typical: float
     fit: float
 
 
@@ -131,7 +129,7 @@ class Comparison:
         others = measurement.of(training, self.reference)
         if np.count_nonzero(~np.isnan(others)) < FEWEST_REFERENCES:
             return None
-        low, typical, high = quantiles(others[:, None], [USUAL[0], 0.5, USUAL[1]])[:, 0].tolist()
+        low, high = quantiles(others[:, None], USUAL)[:, 0].tolist()
         margin = max(CLEARLY * (high - low), self._rounding(measurement))
         if low - margin <= value <= high + margin:
             return None
@@ -143,12 +141,13 @@ class Comparison:
             for part in (stretch, self.whole(stretch.signal))
         )
         weights = weights[~np.isnan(sampled)]
+        # Kish's effective sample size: the n whose plain mean is as steady as the weighted one.
         size = weights.sum() ** 2 / max(np.square(weights).sum(), 1e-300)
-        if here < max(LEAST_CORRELATION, min(LUCK / np.sqrt(max(size, 1)), 0.9)):
+        if here < max(LEAST_CORRELATION, min(LUCK / np.sqrt(max(size, 1)), ALWAYS_ENOUGH)):
             return None
         outside = max(value - high, low - value) / (PLAINLY * (high - low) or margin or 1)
         fit = (here + max(anywhere, 0)) / 2 * (1 - BARELY * max(1 - outside, 0))
-        return Reading(measurement, value, (low, high), typical, fit)
+        return Reading(measurement, value, (low, high), fit)
 
     def _rounding(self, measurement: Measurement) -> float:
         if measurement.kind in ("timing", "repeats"):

@@ -9,6 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from borf_core.series import PackedSignal
 
+USUAL = [0.1, 0.9]  # the quantiles between which "most" series lie
+
 
 class Cut(NamedTuple):
     """(series, points) values, of which row i has `sizes[i]`. The rest is NaN, as gaps are."""

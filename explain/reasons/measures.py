@@ -12,7 +12,8 @@ from borf_core.series import SeriesBatch
 from explain.reasons.cuts import Cut, correlation, mean, ratio
 from explain.reasons.stretches import Stretch
 
-# The mean size of a second difference of white noise, in its standard deviations.
+# The mean size of a second difference of white noise, in its standard deviations. The
+# difference has variance (1 + 4 + 1)σ², and a normal's mean size is √(2/π) of its own σ.
 SECOND_DIFFERENCE = np.sqrt(12 / np.pi)
 FINER_FREQUENCIES = 8  # zero padding, for a period that falls between two of the transform's
 
@@ -85,6 +86,7 @@ def oscillation(cut: Cut) -> tuple[np.ndarray, np.ndarray]:
     size = fft.next_fast_len(min(FINER_FREQUENCIES * values.shape[1], values.shape[1] + 2048))
     power = np.abs(fft.rfft(values, size)) ** 2
     best = 1 + power[:, 1:].argmax(axis=1)
+    # Parseval: n points' powers add up to n·Σx², and a sine has two of them, at ± its frequency.
     share = ratio(2 * power[np.arange(len(best)), best], known * np.square(values).sum(axis=1))
     return np.where(np.isnan(share), np.nan, size / best), share
 

@@ -108,7 +108,7 @@ def _worded(why: Explanation, sides: Sides, comparison: Comparison, found: Found
         headline = f"{signal} has a telling pattern {place}"
         text = f"{headline}, which no one measurement describes."
         return Reason(text, "pattern", *stretch, effect, headline=headline)
-    measurement, value, usual, *_ = found.reading
+    measurement, value, usual, _ = found.reading
     words = Wording(measurement, why.explainer.terms, why.axis)
     peaked = bool(has_peak(comparison.cut(stretch).values, measurement.way)[0])
     own, theirs = words.stated(value, usual)

@@ -8,7 +8,7 @@ import numpy as np
 
 from borf_core.models.calibration import class_scores
 from explain.attribution import Mix
-from explain.reasons.cuts import Cut, mean, quantiles
+from explain.reasons.cuts import USUAL, Cut, mean, quantiles
 from explain.reasons.measures import deviations
 from explain.sampling import spread_over
 
@@ -97,7 +97,7 @@ def backdrop(explainer: Explainer, sides: Sides, signal: int, length: int) -> Ba
     lined_up = len(rows) > 2 and (_share_a_course(cells) or _share_a_course(own_cells))
     scores = explainer.attribution.training_scores[rows]
     typical = np.argmin(np.square(scores - np.median(scores, axis=0)).sum(axis=1))
-    return Backdrop(quantiles(cells, [0.1, 0.9]) if lined_up else None, int(rows[typical]))
+    return Backdrop(quantiles(cells, USUAL) if lined_up else None, int(rows[typical]))
 
 
 def _share_a_course(cells: np.ndarray) -> bool:

@@ -40,7 +40,7 @@ FEWEST_EVENTS = 2.5  # on the side that has more
 EVENT_HEIGHT = 3.5  # robust standard deviations of the signal about its median
 EVENT_LEVELS = (0.25, 0.5)  # of an event's height: where it ends and where it begins
 ROAMS = 0.5  # of an event's height: the most that is left of it in the mean of many series
-MAD_TO_SIGMA = 1.4826
+MAD_TO_SIGMA = 1.4826  # 1 over the standard normal's 75% quantile
 
 
 def by_variation(comparison: Comparison, around: Surroundings) -> Iterator[list[Measurement]]:
@@ -140,10 +140,8 @@ def _repeats(comparison: Comparison, whole: Stretch) -> Iterator[Measurement]:
     for way in (1, -1):
         floors, heights = zip(*(_events(cut, way) for cut in sides), strict=True)
         height = max(heights)
-        if (
-            not np.ptp(floors) < EVENT_LEVELS[0] * height
-        ):  # a count would only tell the levels apart
-            continue
+        if not np.ptp(floors) < EVENT_LEVELS[0] * height:
+            continue  # a count would only tell the levels apart
         back, beyond = (float(np.mean(floors)) + way * share * height for share in EVENT_LEVELS)
         digits = 1 - int(np.floor(np.log10(height)))  # a level that prints as it is
         levels = (back, round(beyond, digits))

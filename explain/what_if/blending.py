@@ -30,7 +30,11 @@ class Joints(NamedTuple):
         return cls(*(float(np.quantile(size, ORDINARY)) if len(size) else 0.0 for size in known))
 
     def heights(self, longest: int) -> np.ndarray:
-        """What a fade over 1 to `longest` points can take up: those of half a cosine wave."""
+        """What a fade over 1 to `longest` points can take up: those of half a cosine wave.
+
+        At r radians a point, a wave of height h has steps of up to about h/2 · sin r, and bends of
+        up to about h/2 · sin² r.
+        """
         rates = np.pi / np.arange(2, longest + 2)
         return 2 * np.minimum(self.step / np.sin(rates), self.bend / np.sin(rates) ** 2)
 

@@ -14,8 +14,7 @@ from borf_core.series import SeriesBatch, check_series
 from explain.attribution import mixed
 from explain.explanation import Explanation
 from explain.what_if import edits
-
-Series = Sequence[np.ndarray]
+from explain.what_if.rescoring import Series
 
 STRETCHES = 20  # a signal
 SHARES = np.array([0.0, 0.05, 0.1, 0.2, 0.3, 0.5])  # of the points, deleted
@@ -85,7 +84,7 @@ def deletion_test(explanations: Sequence[Explanation], progress: Progress = sile
     for number, why in enumerate(explanations):
         progress("Deleting stretches", number / len(explanations))
         rng = np.random.default_rng([SEED, number])
-        sign = 1 if why.label is not None or why.output >= why.base_value else -1
+        sign = why.sides.sign
 
         def score(versions: SeriesBatch, why: Explanation = why, sign: int = sign) -> np.ndarray:
             return sign * outputs_of(why, versions)

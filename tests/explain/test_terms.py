@@ -70,11 +70,11 @@ def test_a_units_row_gives_units_but_no_labels():
 
 
 def test_a_range_has_the_digits_that_tell_its_ends_apart():
-    terms = Terms.of(dataset(["U (V)"]))
+    terms = Terms.of(dataset(target_name="U (V)"))
 
-    assert terms.between(0, 230.012, 230.047) == "230.012 to 230.047 V"
-    assert terms.between(0, -1.2, 4e-18) == "−1.2 to 0 V"
-    assert terms.between(0, 3, 3) == "3 V"
+    assert terms.target_between(230.012, 230.047) == "230.012 to 230.047 V"
+    assert terms.target_between(-1.2, 4e-18) == "−1.2 to 0 V"
+    assert terms.target_between(3, 3) == "3 V"
 
 
 @pytest.mark.parametrize(
