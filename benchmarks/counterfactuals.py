@@ -31,7 +31,6 @@ from benchmarks.archive import read_set, set_names
 from borf_core import Dataset
 from borf_core.scoring.evaluation import new_model
 from explain import Explainer
-from explain.question import predicted
 from explain.reasons.reference import runner_up
 from explain.sampling import spread_over
 from explain.what_if.donors import stretched_to
@@ -110,7 +109,7 @@ def on_set(explainer: Explainer, test: Dataset, explained: int) -> Iterator[dict
     }
     for series in sample:
         scores = model._scores([series])[0]
-        said = predicted(classes, scores)
+        said = explainer.answer(scores)
         to = runner_up(classes, scores, said)
         for name, method in methods.items():
             other, seconds = _timed(method, series, to)

@@ -23,7 +23,7 @@ from explain.language.terms import Terms
 from explain.maps.saliency import SCALINGS, saliency_of
 from explain.maps.whole import WholeMap
 from explain.once import Once
-from explain.question import ask, class_number, predicted
+from explain.question import ask, class_number
 from explain.what_if.counterfactual import Counterfactual, counterfactual
 from explain.what_if.word_space import WordSpace
 from explain.words.patterns import Averages
@@ -102,7 +102,7 @@ class Explainer:
         batch = self.model._one_series(series)
         counts = self.model.count_words(batch)
         scores = self.model._score_counts(counts)[0]
-        prediction = predicted(self.classes, scores)
+        prediction = self.answer(scores)
         if label is None and self.classes is not None:
             label = prediction
         question = ask(self.classes, self.target_name, label, against, self.terms)
@@ -200,6 +200,10 @@ class Explainer:
         if self.classes is None:
             return scores[:, 0]
         return self.model.classes_[class_scores(scores).argmax(axis=1)]
+
+    def answer(self, scores: np.ndarray) -> Any:
+        """That of one series, as a plain Python value."""
+        return self.answers(scores[None]).tolist()[0]
 
     def usual_axis(self, length: int) -> Axis:
         """One that is true of every training series, for `length` points."""

@@ -10,7 +10,6 @@ from borf_core.progress import Progress
 from borf_core.series import check_one_series
 from explain.explainer import Explainer
 from explain.explanation import Explanation
-from explain.question import predicted
 from explain.reasons.reference import runner_up
 
 
@@ -19,7 +18,7 @@ def _explain_answer(explainer: Explainer, data: Dataset, row: int) -> Explanatio
     against: Any = None
     if explainer.classes is not None and len(explainer.classes) > 2:
         scores = explainer.model._scores(check_one_series(data.X[row]))[0]
-        answer = predicted(explainer.classes, scores)
+        answer = explainer.answer(scores)
         actual = answer if data.y is None else data.y[[row]].tolist()[0]
         is_wrong = actual != answer and actual in explainer.classes
         against = actual if is_wrong else runner_up(explainer.classes, scores, answer)

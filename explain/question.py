@@ -7,9 +7,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from borf_core.models.calibration import class_scores
 from explain.attribution import Mix
 from explain.language.terms import Terms
 from explain.language.text import shorten
@@ -71,11 +68,6 @@ class Question:
 
     def _named(self, label: Any) -> str:
         return shorten(self.terms.label(label) if self.terms else label)
-
-
-def predicted(classes: list[Any] | None, scores: np.ndarray) -> Any:
-    """The class or number that one series' `scores` stand for."""
-    return float(scores[0]) if classes is None else classes[class_scores(scores[None]).argmax()]
 
 
 def ask(

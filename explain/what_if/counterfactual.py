@@ -10,7 +10,6 @@ import numpy as np
 
 from borf_core.progress import Progress, silent
 from explain.language.axis import Axis
-from explain.question import predicted
 from explain.reasons.stretches import Stretch
 from explain.what_if.differences import difference
 from explain.what_if.donors import Donor, donors_for
@@ -149,7 +148,7 @@ def counterfactual(
         limit = "other " * bool(earlier) + "change was found"
         limit += " outside the locked parts" * (not all(mask.all() for mask in free))
         headline = text = sentences.missed(scores, best.scores, share, limit)
-    prediction = predicted(explainer.classes, best.scores)
+    prediction = explainer.answer(best.scores)
     signals = _frozen(best.series), _frozen(original)
     return Counterfactual(found, prediction, changes, share, text, headline, *signals, sentences)
 

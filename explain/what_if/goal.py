@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from borf_core.models.calibration import class_scores
-from explain.question import class_number, predicted
+from explain.question import class_number
 from explain.reasons.reference import runner_up
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def goal_for(explainer: Explainer, scores: np.ndarray, to: Any) -> Goal:
     if classes is None:
         low, high = usual_range(explainer, float(scores[0])) if to is None else _range(to)
         return Goal(None, low, high, min(OF_SPREAD * training.std(), OF_WIDTH * (high - low)))
-    label = runner_up(classes, scores, predicted(classes, scores)) if to is None else to
+    label = runner_up(classes, scores, explainer.answer(scores)) if to is None else to
     goal = Goal(class_number(classes, label))
     leads, clear = goal.lead(training), np.log(CLEAR_ODDS) / explainer.model.sharpness_
     usual = np.median(leads[leads > 0]) if (leads > 0).any() else np.inf

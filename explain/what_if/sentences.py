@@ -12,7 +12,6 @@ from explain.language.axis import Axis
 from explain.language.terms import Terms
 from explain.language.text import percent, plain_number, shorten, with_unit
 from explain.narrative import EVEN
-from explain.question import predicted
 from explain.reasons.stretches import Stretch
 from explain.reasons.wording import Wording
 from explain.what_if.differences import Difference
@@ -53,7 +52,7 @@ class Sentences:
     def answer(self, scores: np.ndarray) -> str:
         """Such as "“Normal” (72% sure)" or "1.15 kW"."""
         classes, model = self.explainer.classes, self.explainer.model
-        prediction = predicted(classes, scores)
+        prediction = self.explainer.answer(scores)
         if classes is None:
             return self.terms.target_amount(prediction, self._like(prediction))
         place = classes.index(prediction)

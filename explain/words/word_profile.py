@@ -13,7 +13,7 @@ from borf_core.transform.words import Word
 from explain.explainer import Explainer
 from explain.language.terms import Terms
 from explain.overview import affordable_rows
-from explain.question import Question, predicted
+from explain.question import Question
 from explain.words.curves import course, is_summed
 from explain.words.patterns import Average
 from explain.words.sources import source_lines
@@ -63,8 +63,7 @@ def word_profile(explainer: Explainer, word: Word, question: Question) -> WordPr
     counts = np.bincount(found.rows, minlength=len(training))
     targets, target_name = explainer.targets, explainer.terms.target_title
     if targets is None:
-        targets = [predicted(explainer.classes, scores) for scores in attribution.training_scores]
-        target_name = "prediction"
+        targets, target_name = explainer.answers(attribution.training_scores), "prediction"
 
     holders = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
     places = np.linspace(0, len(holders) - 1, min(EXAMPLES, len(holders))).round().astype(int)
