@@ -63,13 +63,12 @@ class Explainer:
         named = isinstance(X, Dataset)
         self.bag = model.bag_
         self.training = model._series(X.X if named else X)
-        self.targets = X.y if named else None
         self.ids: list[str] = list(X.ids) if named else list(map(str, range(len(self.training))))
         self.classes = model.classes_.tolist() if hasattr(model, "classes_") else None
-        numbered = array_signal_names(self.bag.n_signals)
-        self.signal_names: list[str] = list(X.signal_names) if named else numbered
+        self.targets = self.targets_of(X)
+        self.signal_names: list[str] = list(X.signal_names) if named else _signal_names(model)
         self.target_name: str = X.target_name if named else "target"
-        self.terms = Terms.of(X if named else None, self.bag.n_signals)
+        self.terms = Terms.of(X if named else None, self.signal_names)
         self.attribution = Attribution(model, self.training, progress)
         self.averages = Averages(self.bag, self.training, model.n_jobs)
         self.sizes = [signal.levels_and_amplitudes() for signal in self.training.signals]
@@ -193,7 +192,22 @@ class Explainer:
             return np.flatnonzero(
                 self.answers(self.attribution.training_scores) == self.classes[number]
             )
-        return np.flatnonzero(np.asarray(self.targets) == self.classes[number])
+        return np.flatnonzero(self.targets == self.classes[number])
+
+    def targets_of(self, X: Any) -> np.ndarray | None:
+        """Those of a `Dataset`, as the model has them. None if its labels are of another kind.
+
+        Files give labels as text, and a model fitted in Python may have numbers.
+        """
+        if not isinstance(X, Dataset) or X.y is None:
+            return None
+        targets = np.asarray(X.y)
+        if self.classes is None or not set(self.classes).isdisjoint(targets.tolist()):
+            return targets
+        by_text = {str(label): label for label in self.classes}
+        if not by_text.keys() >= set(map(str, targets)):
+            return None
+        return np.array([by_text[str(label)] for label in targets])
 
     def answers(self, scores: np.ndarray) -> np.ndarray:
         """The classes or numbers that (series, outputs) `scores` stand for."""
@@ -230,3 +244,11 @@ class Explainer:
         other = copy(self)
         other.terms = self.terms.renamed(names)
         return other
+
+
+def _signal_names(model: BORFModel) -> list[str]:
+    """The columns of the tables that it was fitted to, or else numbers."""
+    form = model.form_
+    if form is not None and form.named and form.columns_are_signals:
+        return list(form.columns)
+    return array_signal_names(model.bag_.n_signals)

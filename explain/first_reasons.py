@@ -10,7 +10,7 @@ from borf_core.progress import Progress
 from borf_core.series import check_one_series
 from explain.explainer import Explainer
 from explain.explanation import Explanation
-from explain.reasons.reference import runner_up
+from explain.reasons.reference import set_against
 
 
 def _explain_answer(explainer: Explainer, data: Dataset, row: int) -> Explanation:
@@ -18,10 +18,8 @@ def _explain_answer(explainer: Explainer, data: Dataset, row: int) -> Explanatio
     against: Any = None
     if explainer.classes is not None and len(explainer.classes) > 2:
         scores = explainer.model._scores(check_one_series(data.X[row]))[0]
-        answer = explainer.answer(scores)
-        actual = answer if data.y is None else data.y[[row]].tolist()[0]
-        is_wrong = actual != answer and actual in explainer.classes
-        against = actual if is_wrong else runner_up(explainer.classes, scores, answer)
+        actual = None if data.y is None else data.y[row]
+        against = set_against(explainer.classes, scores, explainer.answer(scores), actual)
     time = data.times[row] if data.times else None
     return explainer.explain(data.X[row], scaling="whole", against=against, time=time)
 

@@ -93,6 +93,11 @@ def ask(
     return question(mix, label=classes[first], against=None if second is None else classes[second])
 
 
+def same_class(actual: Any, label: Any) -> bool:
+    """Files give labels as text, and a model fitted in Python may have numbers. None is unknown."""
+    return actual is not None and (bool(actual == label) or str(actual) == str(label))
+
+
 def class_number(classes: list[Any], label: Any) -> int:
     """Files give labels as text, so 1 also finds "1"."""
     if label in classes:

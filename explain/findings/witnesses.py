@@ -39,12 +39,12 @@ def training_witnesses(explainer: Explainer) -> Witnesses:
 
 
 def unseen_witnesses(explainer: Explainer, unseen: Any) -> Witnesses | None:
-    targets = unseen.y if isinstance(unseen, Dataset) else None
+    targets = explainer.targets_of(unseen)
     series = explainer.model._series(unseen.X if isinstance(unseen, Dataset) else unseen)
     if len(series) < FEWEST_WITNESSES:
         return None
     rows = spread_over(np.zeros(len(series)) if targets is None else targets, MOST_WITNESSES)
-    series, targets = series.take(rows), None if targets is None else np.asarray(targets)[rows]
+    series, targets = series.take(rows), None if targets is None else targets[rows]
     scores, name = explainer.model._scores(series), "series that it was not trained on"
     return _some(explainer, series, scores, targets, np.arange(len(rows)), name, DOUBT_UNSEEN)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from borf_core.data.dataset import Dataset, Name, Names
-from borf_core.data.headings import are_stand_ins, array_signal_names
+from borf_core.data.headings import are_stand_ins
 from borf_core.natural import natural_key
 from borf_core.units import is_unit, split_unit
 from explain.language.axis import CLOCK, COUNTED, Axis, checked_axis, common_axis
@@ -28,7 +28,7 @@ class Terms:
 
     Example:
         >>> data = Dataset(None, None, [], ["Lead II (mV)"], None, target_name="Fat [%]")
-        >>> terms = Terms.of(data, 1)
+        >>> terms = Terms.of(data)
         >>> terms.signal(0), terms.amount(0, 1.4), terms.target_between(12.5, 14)
         ('Lead II', '1.4 mV', '12.5 to 14%')
     """
@@ -47,10 +47,10 @@ class Terms:
         object.__setattr__(self, "_signals", signals)
 
     @classmethod
-    def of(cls, data: Dataset | None, n_signals: int | None = None) -> Terms:
-        """Those of the training data. Without a Dataset, `n_signals` signals get numbers."""
+    def of(cls, data: Dataset | None, signals: Sequence[str] = ()) -> Terms:
+        """Those of the training data. Without a Dataset, only `signals` have names."""
         if data is None:
-            return cls(Names(), tuple(array_signal_names(n_signals or 1)))
+            return cls(Names(), tuple(signals))
         time = max(data.times, key=len) if data.times else None
         same_axis = time is None or all(np.array_equal(time, own) for own in data.times or ())
         length = data.X.shape[-1] if isinstance(data.X, np.ndarray) and same_axis else 0

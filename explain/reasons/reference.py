@@ -8,6 +8,7 @@ import numpy as np
 
 from borf_core.models.calibration import class_scores
 from explain.attribution import Mix
+from explain.question import same_class
 from explain.reasons.cuts import USUAL, Cut, mean, quantiles
 from explain.reasons.measures import deviations
 from explain.sampling import spread_over
@@ -59,6 +60,12 @@ def runner_up(classes: list[Any], scores: np.ndarray, label: Any) -> Any:
     """The class with the highest score, but for `label`."""
     order = np.argsort(-class_scores(scores[None])[0], kind="stable")
     return next(classes[number] for number in order if classes[number] != label)
+
+
+def set_against(classes: list[Any], scores: np.ndarray, answer: Any, actual: Any) -> Any:
+    """The right class after a mistake, and otherwise the runner-up."""
+    right = (label for label in classes if label != answer and same_class(actual, label))
+    return next(right, runner_up(classes, scores, answer))
 
 
 def class_group(explainer: Explainer, label: Any) -> Group:

@@ -13,6 +13,8 @@ from explain.explanation import Explanation
 from explain.figures.drawing.palette import arrow, effect_colour
 from explain.figures.drawing.thumbnail import thumbnail_svg
 from explain.language.text import number, percent, times
+from explain.question import same_class
+from explain.reasons.reference import set_against
 from explain.sureness import Sureness, sureness
 from explain.what_if.counterfactual import Counterfactual, counterfactual_of
 from explain.words.descriptions import LISTED, described
@@ -51,8 +53,7 @@ class Case:
         why = self.why
         if why.label is None or why.against is not None or why.label != why.prediction:
             return self
-        others = [label for label in why.explainer.classes or [] if label != why.label]
-        against = next((label for label in others if _same_class(self.actual, label)), why.rival)
+        against = set_against(why.explainer.classes or [], why.scores, why.label, self.actual)
         contrast = why.explainer.explain(why.series, why.label, why.scaling, against=against)
         return replace(self, why=replace(contrast, axis=why.axis))
 
@@ -97,7 +98,7 @@ def headline(case: Case, evaluation: Evaluation | None) -> Headline:
         side = "above" if why.output >= why.base_value else "below"
         question = f"Why {side} its average of {terms.target_amount(why.base_value)}:"
         return Headline(answer, sure.text, question, *_miss(case, sure), warnings)
-    wrong = case.actual is not None and not _same_class(case.actual, why.prediction)
+    wrong = case.actual is not None and not same_class(case.actual, why.prediction)
     outcome = f"Wrong: really “{terms.label(case.actual)}”" if wrong else "Right"
     return Headline(
         f"“{terms.label(why.prediction)}”",
@@ -137,11 +138,6 @@ def word_rows(why: Explanation) -> list[WordRow]:
         )
         for pattern, text in zip(why.patterns(words), described(why, words), strict=True)
     ]
-
-
-def _same_class(actual: Any, predicted: Any) -> bool:
-    """Files give labels as text, and a model fitted in Python may have numbers."""
-    return bool(actual == predicted) or str(actual) == str(predicted)
 
 
 def _miss(case: Case, sure: Sureness) -> tuple[str, bool]:

@@ -27,7 +27,7 @@ def look_alikes(
     """One of each group that has any. The series itself, if it was trained on, is passed over."""
     explainer, goal = why.explainer, wanted.goal
     values = explainer.attribution.training_scores[:, 0]
-    values = values if explainer.targets is None else np.asarray(explainer.targets)
+    values = values if explainer.targets is None else explainer.targets
     if explainer.classes is None:
         inside = np.flatnonzero((goal.low <= values) & (values <= goal.high))
         groups = [("Of all", np.arange(len(values))), (f"With {wanted.wanted}", inside)]

@@ -86,7 +86,7 @@ def word_profile(explainer: Explainer, word: Word, question: Question) -> WordPr
         average=average,
         spread=_course_spread(word, training, found) if is_summed(word) else average.spread,
         counts=counts,
-        targets=np.asarray(targets),
+        targets=targets,
         target_name=target_name,
         examples=examples,
         sampled=sampled,

@@ -99,9 +99,10 @@ def test_two_that_read_alike_gain_the_one_thing_that_tells_them_apart():
     late, early = bag.word(0), bag.word(1)
 
     assert (
-        descriptions([early, early], Terms.of(None, 1), named=False) == ["rises over 8 steps"] * 2
+        descriptions([early, early], Terms.of(None, ["x"]), named=False)
+        == ["rises over 8 steps"] * 2
     )
-    assert descriptions([early, late], Terms.of(None, 1), named=False) == [
+    assert descriptions([early, late], Terms.of(None, ["x"]), named=False) == [
         "rises over 8 steps (2nd quarter high)",
         "rises over 8 steps (2nd quarter low)",
     ]

@@ -9,14 +9,17 @@ from copy import deepcopy
 from threading import Barrier
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.exceptions import NotFittedError
 
 from borf_core import BORF, BORFClassifier, DataError
 from borf_core.models.scorers import LinearScorer
 from explain import Explainer
+from explain.reasons.reference import set_against
 from explain.words import patterns
 from tests.explain.cases import LABELS, case
+from tests.generated import bumps
 
 
 def model_output(model, series, label):
@@ -213,3 +216,29 @@ def test_threads_that_ask_at_once_get_the_same_point_against(monkeypatch):
         first, second = pool.map(lambda _: why.objection, range(2))
 
     assert first is second  # sentences tell it from the reasons by identity
+
+
+def test_signals_are_called_by_the_columns_of_the_training_tables():
+    data = bumps(6)
+    frames = [pd.DataFrame(series.T, columns=["Flow (l/min)", "Heat"]) for series in data.X]
+    model = BORFClassifier("paper", window_sizes=[8]).fit(frames, data.y)
+    why = Explainer(model, frames).explain(frames[0][["Heat", "Flow (l/min)"]])
+    points = why.to_frame()
+
+    assert why.explainer.terms.signals == ["Flow", "Heat"]
+    assert np.array_equal(points["value"][points["signal"] == "Heat"], frames[0]["Heat"])
+
+
+@pytest.mark.parametrize("labels", [("0", "1"), ("flat", "bump")])
+def test_a_class_has_its_members_where_the_model_was_given_numbers_for_the_labels(labels):
+    data = bumps(6, labels=labels)
+    model = BORFClassifier("paper", window_sizes=[8]).fit(data.X, np.arange(6) % 2)
+    explainer = Explainer(model, data)
+
+    assert explainer.members(1).tolist() == [1, 3, 5]
+    assert (explainer.targets is None) == (labels[0] == "flat")
+
+
+@pytest.mark.parametrize(("actual", "rival"), [(None, "2"), ("1", "2"), ("None", "None"), (3, "3")])
+def test_an_answer_is_set_against_the_right_class_or_else_the_runner_up(actual, rival):
+    assert set_against(["1", "2", "3", "None"], np.array([4.0, 3, 2, 1]), "1", actual) == rival
