@@ -219,10 +219,10 @@ class Explainer:
         """That of one series, as a plain Python value."""
         return self.answers(scores[None]).tolist()[0]
 
-    def usual_axis(self, length: int) -> Axis:
-        """One that is true of every training series, for `length` points."""
+    def usual_axis(self) -> Axis:
+        """One that is true of every training series."""
         axes = [self.terms.axis(time, len(time)) for time in self._times]
-        usual = self.terms.usual_axis()
+        usual, length = self.terms.usual_axis(), int(self.training.lengths.max())
         if axes and not same_hours([axis.values for axis in axes]):
             usual = self.terms.common_axis(axes)
         return usual if len(usual.values) >= length else self.terms.axis(None, length)

@@ -18,6 +18,7 @@ from explain.findings.claims import (
     tried,
 )
 from explain.findings.witnesses import Witnesses, training_witnesses, unseen_witnesses
+from explain.language.axis import Axis
 from explain.language.text import number, percent
 from explain.reasons.cuts import median
 from explain.reasons.measures import Measurement
@@ -65,7 +66,7 @@ def findings_of(
         best, strength = best_form(explainer, claim, training)
         ranked.append((support(claim, claims) * strength**2, best, strength))
     ranked.sort(key=lambda entry: -entry[0])
-    found: list[tuple[float, Claim, Finding]] = []
+    found: list[tuple[float, Claim, Outcome]] = []
     for weight, claim, strength in ranked:
         if len(found) >= top or (found and weight < WORTH_A_MENTION * found[0][0]):
             break
@@ -73,13 +74,16 @@ def findings_of(
             continue
         test = tried(explainer, claim, witnesses)
         if test.strength * np.sign(strength) >= LEAST_STRENGTH and test.doubt <= witnesses.doubt:
-            found.append((weight, claim, _worded(explainer, claim, test, witnesses)))
-    return [finding for *_, finding in found]
+            found.append((weight, claim, test))
+    axis = explainer.usual_axis()
+    return [_worded(explainer, axis, claim, test, witnesses) for _, claim, test in found]
 
 
-def _worded(explainer: Explainer, claim: Claim, test: Outcome, witnesses: Witnesses) -> Finding:
+def _worded(
+    explainer: Explainer, axis: Axis, claim: Claim, test: Outcome, witnesses: Witnesses
+) -> Finding:
     terms, measurement = explainer.terms, claim.measurement
-    words = Wording(measurement, terms, explainer.usual_axis(measurement.length))
+    words = Wording(measurement, terms, axis)
     checked = f"Checked on {len(test.rows):,} {witnesses.name}"
     if explainer.classes is None:
         target = terms.short_target
@@ -94,7 +98,7 @@ def _worded(explainer: Explainer, claim: Claim, test: Outcome, witnesses: Witnes
         other = "other" if claim.other is None else terms.quoted(claim.other)
         names = [terms.quoted(claim.label), other]
         answers = np.where(inside, *names)
-        typical = [median(test.values[inside]), median(test.values[~inside])]
+        typical = _typical(test.values[inside], test.values[~inside])
         if claim.other is not None and _is_less(measurement, *typical):
             names, typical = names[::-1], typical[::-1]
         range_ = (typical[1], typical[1])
@@ -108,6 +112,12 @@ def _worded(explainer: Explainer, claim: Claim, test: Outcome, witnesses: Witnes
             f"{checked}: between one series of each, it points the right way {right} of the time."
         )
     return Finding(text, check, measurement.kind, *measurement.stretch, words, test.values, answers)
+
+
+def _typical(*sides: np.ndarray) -> list[float]:
+    """The medians; or the means where those tie, as counts and shares of gaps can."""
+    medians = [median(values) for values in sides]
+    return medians if medians[0] != medians[1] else [float(values.mean()) for values in sides]
 
 
 def _is_less(measurement: Measurement, own: float, other: float) -> bool:

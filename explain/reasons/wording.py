@@ -8,7 +8,7 @@ import numpy as np
 
 from explain.language.axis import Axis
 from explain.language.terms import Terms
-from explain.language.text import number, times, with_unit
+from explain.language.text import number, plain_number, times, with_unit
 from explain.reasons.measures import Measurement
 
 FLAT = 0.25  # of the other side's rise or bow: less than this is none to speak of
@@ -27,6 +27,8 @@ _COMPARED = {
     "repeats": ("{turns} more often", "{turns} less often"),
     "gap": ("has more readings missing", "has fewer readings missing"),
 }
+# The same for a series whose highest or lowest value is no peak or dip.
+_WITHOUT_A_TURN = {"peak": ("goes higher", "stays lower"), "dip": ("stays higher", "goes lower")}
 # For a measurement with a sign: what it does upwards and downwards, and with neither.
 _SIGNED = {
     "trend": ("rises", "falls", "is flatter"),
@@ -97,7 +99,7 @@ class Wording:
         if kind in _SIGNED:
             return _signed(_SIGNED[kind], value, other)
         if kind in ("peak", "dip") and not peaked:
-            return "stays lower" if kind == "peak" else "stays higher"
+            return _WITHOUT_A_TURN[kind][not higher]
         if kind == "steepness" and value <= 0:
             return self._filled("never {moves}")
         return self._filled(_COMPARED[kind][not higher])
@@ -151,8 +153,9 @@ class Wording:
             ]
             return self.axis.duration(value), _range(*spans)
         if kind == "repeats":
-            counts = (f"{end:,.0f}" for end in (np.floor(low + 0.5), np.ceil(high - 0.5)))
-            return times(value), _range(*counts)
+            # A lone count, such as a median, can lie half way between two.
+            ends = other if low == high else (np.floor(low + 0.5), np.ceil(high - 0.5))
+            return times(value), _range(*map(plain_number, ends))
         scale = 100 if kind == "gap" else 1
         numbers = [scale * one for one in (value, low, high)]
         apart = min(abs(numbers[0] - end) for end in numbers[1:])
@@ -228,4 +231,5 @@ def _range(low: str, high: str) -> str:
         return low
     high = high.removeprefix("about ")
     stem, _, unit = low.rpartition(" ")
-    return f"{stem if stem and high.endswith((unit, unit + 's')) else low} to {high}"
+    shared = stem and high.rpartition(" ")[2] in (unit, unit + "s")
+    return f"{stem if shared else low} to {high}"

@@ -79,7 +79,8 @@ class Sentences:
         for row, moved in dict.fromkeys(sources):
             move = f" (moved {self.axis.duration(moved)} {'later' if moved > 0 else 'earlier'})"
             names.append(shorten(self.explainer.ids[row]) + move * bool(moved))
-        return f"as in training series {_listed(names)}"
+        said = all(name.lower().startswith("train") for name in names)  # ids such as "train 135"
+        return f"as in {'' if said else 'training '}series {_listed(names)}"
 
     def found(
         self, before: np.ndarray, after: np.ndarray, changes: Sequence[Change], figures: bool

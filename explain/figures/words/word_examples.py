@@ -60,6 +60,6 @@ def word_examples(profile: WordProfile, train: Dataset | None = None) -> go.Figu
         target = profile.targets[row]
         is_number = profile.question.label is None
         target = terms.target_amount(target) if is_number else shorten(terms.label(target), 18)
-        name = shorten(train.ids[row], 22) if train else f"series {row + 1}"
+        name = shorten(train.ids[row], 22) if train else f"series {row}"
         panels.label(f"<b>{plotly_text(name)}</b> · {plotly_text(target)}", left, top + 10)
     return panels.figure()
