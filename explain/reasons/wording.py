@@ -148,9 +148,7 @@ class Wording:
             return self.axis.duration(value), _range(*map(self.axis.duration, other))
         if kind == "together" and self.measurement.steps:
             way = 1 if value > 0 or (value == 0 and low + high > 0) else -1
-            spans = [
-                _minus(lag) + self.axis.duration(lag) for lag in sorted([way * low, way * high])
-            ]
+            spans = [_lag(self.axis, lag) for lag in sorted([way * low, way * high])]
             return self.axis.duration(value), _range(*spans)
         if kind == "repeats":
             # A lone count, such as a median, can lie half way between two.
@@ -221,8 +219,10 @@ def _signed(verbs: tuple[str, str, str], value: float, other: tuple[float, float
     return verb
 
 
-def _minus(value: float) -> str:
-    return "−" if value < 0 else ""
+def _lag(axis: Axis, steps: float) -> str:
+    """A duration with its sign: "about −3 hours"."""
+    _, about, size = axis.duration(steps).rpartition("about ")
+    return f"{about}{'−' if steps < 0 else ''}{size}"
 
 
 def _range(low: str, high: str) -> str:
@@ -230,6 +230,5 @@ def _range(low: str, high: str) -> str:
     if low == high:
         return low
     high = high.removeprefix("about ")
-    stem, _, unit = low.rpartition(" ")
-    shared = stem and high.rpartition(" ")[2] in (unit, unit + "s")
-    return f"{stem if shared else low} to {high}"
+    unit, other = (end.partition(" ")[2] for end in (low.removeprefix("about "), high))
+    return f"{low.removesuffix(' ' + unit) if other in (unit, unit + 's') else low} to {high}"

@@ -63,3 +63,11 @@ def test_ids_that_say_train_are_not_also_called_training_series():
     sentences = Sentences(Explainer(explainer.model, named), SECONDS, Goal(0))
 
     assert sentences.donors([(3, 0), (5, 0)]) == "as in series train 3 and train 5"
+
+
+def test_a_range_of_lags_says_its_unit_and_its_doubt_once():
+    uneven = Axis(np.array([0.0, 0.5, 2]), "depth")
+    lag = Measurement("together", Stretch(0, 0, 3), 3, steps=9, partner=1)
+    words = Wording(lag, Terms.of(None, ["x", "y"]), uneven)
+
+    assert words.amounts(8, (-3, 2))[1] == "about −3 to 2 depth units"
