@@ -48,30 +48,31 @@ def score_intervals(
 def share_interval(
     hits: np.ndarray, clusters: Clusters, strata: np.ndarray | None = None
 ) -> Interval:
-    """Of the mean of `hits`, each from 0 to 1; with `strata`, of the mean of their means.
-
-    Clopper and Pearson's interval, for as many independent series as would give the same variance.
-    """
-    from scipy.special import betaincinv
-
+    """Of the share of true `hits`; with `strata`, of the mean of their shares."""
     strata = np.zeros(len(hits), np.intp) if strata is None else strata
-    sizes = np.bincount(strata)
-    means = np.bincount(strata, hits) / sizes
-    share, weights = float(means.mean()), 1 / (len(sizes) * sizes[strata])
-    size = 1 / np.sum(clusters.repeats * weights**2)
-    if 1 < len(clusters) < len(hits):
-        variance = clusters.variance(weights * (hits - means[strata]))
-        variance *= (_t(len(clusters)) / _t(len(hits))) ** 2
-        if variance * size > share * (1 - share) > 0:
-            size = share * (1 - share) / variance
-    good, bad = share * size, (1 - share) * size
-    low = betaincinv(good, bad + 1, _TAIL) if share > 0 else 0.0
-    high = betaincinv(good + 1, bad, 1 - _TAIL) if share < 1 else 1.0
-    return float(low), float(high)
+    share, weights, influence = _mean_of_means(hits, strata)
+    # For independent hits, the binomial variance is exact and needs no estimate.
+    variance = _cautious_variance(influence, clusters) if len(clusters) < len(hits) else 0.0
+    return _clopper_pearson(share, weights, clusters, variance)
+
+
+def area_interval(placements: np.ndarray, is_positive: np.ndarray, clusters: Clusters) -> Interval:
+    """Of the area under the ROC curve, which is the mean of `placements` in either class.
+
+    A series moves its own class's mean and, through the others' placements, the other class's by
+    as much. So its influence is twice that on a mean of two separate means, which gives the
+    variance of DeLong, DeLong and Clarke-Pearson (1988).
+    """
+    area, weights, influence = _mean_of_means(placements, is_positive.astype(np.intp))
+    return _clopper_pearson(area, weights, clusters, _cautious_variance(2 * influence, clusters))
 
 
 def ratio_interval(top: np.ndarray, bottom: np.ndarray, clusters: Clusters) -> Interval:
-    """Of `sum(top) / sum(bottom)`, for sizes such as errors: even on a logarithmic scale."""
+    """Of `sum(top) / sum(bottom)`, for sizes such as errors: even on a logarithmic scale.
+
+    The derivative of log Σ top − log Σ bottom by a series' weight is its share of the one sum less
+    its share of the other. That is its influence.
+    """
     if not top.any():
         return 0.0, 0.0
     ratio = float(top.sum() / bottom.sum())
@@ -86,6 +87,40 @@ def margin(influence: np.ndarray, clusters: Clusters) -> float:
     # A few clusters may agree by luck, so they never count for more than their series.
     either = (clusters, Clusters.apart(len(influence)))
     return max(_t(len(one)) * math.sqrt(one.variance(influence)) for one in either)
+
+
+def _mean_of_means(values: np.ndarray, strata: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+    """The mean of the strata's means, and each series' weight in it and influence on it."""
+    sizes = np.bincount(strata)
+    means, weights = np.bincount(strata, values) / sizes, 1 / (len(sizes) * sizes[strata])
+    return float(means.mean()), weights, weights * (values - means[strata])
+
+
+def _cautious_variance(influence: np.ndarray, clusters: Clusters) -> float:
+    """Widened by Student's t, as few clusters give a poor estimate. One cluster gives none: 0."""
+    if len(clusters) < 2:
+        return 0.0
+    return clusters.variance(influence) * (_t(len(clusters)) / _t(len(influence))) ** 2
+
+
+def _clopper_pearson(
+    share: float, weights: np.ndarray, clusters: Clusters, variance: float
+) -> Interval:
+    """The exact binomial interval, for as many independent series as the scored ones are worth.
+
+    A weighted mean of independent hits has the variance p (1 − p) Σ w², so they are worth
+    1 / Σ w², with each square counted once for each repeat. Where the measured `variance` is
+    larger, they are worth only p (1 − p) / `variance`.
+    """
+    from scipy.special import betaincinv
+
+    size = 1 / np.sum(clusters.repeats * weights**2)
+    if variance * size > share * (1 - share) > 0:
+        size = share * (1 - share) / variance
+    good, bad = share * size, (1 - share) * size
+    low = betaincinv(good, bad + 1, _TAIL) if share > 0 else 0.0
+    high = betaincinv(good + 1, bad, 1 - _TAIL) if share < 1 else 1.0
+    return float(low), float(high)
 
 
 def _t(count: int) -> float:

@@ -13,7 +13,7 @@ from borf_core.scoring.chance import ADVICE, CHANCE, chance_warning
 from borf_core.scoring.clusters import Clusters
 from borf_core.scoring.intervals import COVERAGE, score_intervals, share_interval
 from borf_core.scoring.schemes import codes
-from borf_core.scoring.two_classes import EVEN, roc
+from borf_core.scoring.two_classes import CHANCE_AREA, EVEN, roc
 
 Method = Literal["test file", "hold-out", "cross-validation"]
 
@@ -176,7 +176,7 @@ class Evaluation:
         # Among many thresholds, one will look good by luck. The ranking does not depend on it.
         is_rescued = not warning and threshold != EVEN and self.with_threshold(EVEN).warning
         is_second = self.actual == classes[1]
-        if is_rescued and roc(is_second, chances[:, 1], clusters).area_interval[0] <= EVEN:
+        if is_rescued and roc(is_second, chances[:, 1], clusters).area_interval[0] <= CHANCE_AREA:
             warning = f"{CHANCE}: it ranks the two classes no better than luck might. {ADVICE}"
         return replace(
             self,

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from borf_core.scoring.clusters import Clusters
-from borf_core.scoring.intervals import Interval, share_interval
+from borf_core.scoring.intervals import Interval, area_interval
 
 EVEN = 0.5  # the threshold of a model that nobody has tuned
+CHANCE_AREA = 0.5  # under the ROC curve of a random ranking
 RARE = 0.67  # times the size of the other class
 _NOTHING_FOUND = {
     "0",
@@ -48,7 +49,7 @@ def roc(is_positive: np.ndarray, probability: np.ndarray, clusters: Clusters) ->
     for side in (is_positive, ~is_positive):
         placed[side] = (ranks[side] - rankdata(probability[side])) / np.count_nonzero(~side)
     placed[~is_positive] = 1 - placed[~is_positive]
-    interval = share_interval(placed, clusters, is_positive.astype(np.intp))
+    interval = area_interval(placed, is_positive, clusters)
     false_alarms, found, thresholds = roc_curve(is_positive, probability)
     return Roc(false_alarms, found, thresholds, float(placed[is_positive].mean()), interval)
 

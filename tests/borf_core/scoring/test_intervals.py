@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.stats import binomtest
+from scipy.stats import binomtest, norm
 from sklearn import metrics as sklearn_metrics
 
 from borf_core.scoring.by_class import calibration, precision, recall
@@ -53,6 +53,16 @@ def test_intervals_cover_the_true_scores_when_errors_go_by_group(size):
         found |= score_intervals(labels, answers, "classification", clusters_of(labels, groups))
         covered.append([found[name][0] <= value <= found[name][1] for name, value in truth.items()])
     assert 0.89 <= np.mean(covered, axis=0).min() <= np.mean(covered) < 0.985
+
+
+def test_the_interval_of_the_area_covers_it_when_scores_go_by_group():
+    rng, groups, y = np.random.default_rng(0), np.arange(400) // 20, np.arange(400) % 2
+    covered = []
+    for _ in range(60):
+        scores = y + 0.8 * rng.normal(size=(20, 2))[groups, y] + 0.6 * rng.normal(size=400)
+        low, high = roc(y == 1, scores, Clusters(groups, np.ones(400))).area_interval
+        covered.append(low <= norm.cdf(0.5**0.5) <= high)
+    assert np.mean(covered) >= 0.9
 
 
 @pytest.mark.parametrize("size", [1, 8])
