@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from borf_core.scoring.evaluation import likely_ranges
+from borf_core.scoring.answers import likely_ranges
 from borf_core.scoring.scores import RANGE_COVERAGE, Evaluation
 from borf_core.series import check_one_series, check_series
 from explain.language.terms import Terms

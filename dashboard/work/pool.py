@@ -10,7 +10,8 @@ import numpy as np
 
 from borf_core.data.dataset import Dataset
 from borf_core.progress import Progress, silent
-from borf_core.scoring.evaluation import Evaluation, predict_with_confidence
+from borf_core.scoring.answers import predict_with_confidence
+from borf_core.scoring.scores import Evaluation
 
 if TYPE_CHECKING:
     from borf_core.models.estimators import BORFModel

@@ -22,7 +22,7 @@ from borf_core.models.model_file.archive import (
 )
 from borf_core.models.model_file.contents import Contents
 from borf_core.models.model_file.records import Members, pack, unpack
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 
 File = str | os.PathLike[str] | IO[bytes]
 

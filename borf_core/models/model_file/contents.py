@@ -14,7 +14,7 @@ from borf_core.models.model_file.archive import require
 from borf_core.models.model_file.checks import check_fit, is_array
 from borf_core.models.model_file.training import Training
 from borf_core.models.problem import Fit
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from borf_core.series import Form
 
 

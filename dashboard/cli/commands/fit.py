@@ -11,13 +11,10 @@ from borf_core.data import Dataset, check_trainable, read_dataset, read_like
 from borf_core.data.messages import listed
 from borf_core.errors import DataError
 from borf_core.models.model_file import SavedModel, write_model_file
-from borf_core.scoring.evaluation import (
-    Evaluation,
-    new_model,
-    train_and_evaluate,
-)
+from borf_core.scoring.evaluation import new_model, train_and_evaluate
 from borf_core.scoring.leaning import leaning
 from borf_core.scoring.metrics import format_interval, format_metric
+from borf_core.scoring.scores import Evaluation
 from dashboard.cli.commands.shared import Outcome, model_warnings
 from dashboard.cli.flags import MODEL, READING, flag, given
 from dashboard.cli.progress import ProgressLine

@@ -12,10 +12,8 @@ from borf_core.data import Dataset, read_like
 from borf_core.files import replacing
 from borf_core.models.model_file import SavedModel, read_model_file
 from borf_core.models.novelty import unlike_training
-from borf_core.scoring.evaluation import (
-    Evaluation,
-    predict_with_confidence,
-)
+from borf_core.scoring.answers import predict_with_confidence
+from borf_core.scoring.scores import Evaluation
 from borf_core.series import check_series
 from dashboard.cli.flags import READING, given
 from dashboard.cli.progress import ProgressLine

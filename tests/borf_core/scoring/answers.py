@@ -5,8 +5,8 @@ import numpy as np
 from borf_core.scoring import metrics
 from borf_core.scoring.chance import BASELINES, chance_warning
 from borf_core.scoring.clusters import Clusters
-from borf_core.scoring.evaluation import Evaluation
 from borf_core.scoring.intervals import score_intervals
+from borf_core.scoring.scores import Evaluation
 
 
 def evaluation_of(actual, predicted, clusters=None, method="hold-out", **fields):
