@@ -12,11 +12,7 @@ from borf_core.models.scorers import LinearScorer, Scorer
 
 # A class weighs (mean class size / its size) to a power: 0 is no lean, 1 weighs all classes alike.
 POWERS = {"none": 0.0, "auto": 0.5, "balanced": 1.0}
-AUTO_POWERS = (
-    0.5,
-    0.25,
-    0.0,
-)  # these compete where left-out scores can judge; of equals, the first
+AUTO_POWERS = (0.5, 0.25, 0.0)  # they compete where left-out scores judge; of equals, the first
 UNEVEN = 2.0  # the ratio of class sizes from which the lean is worth a note
 
 

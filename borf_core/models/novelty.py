@@ -18,6 +18,8 @@ PROBE = Family(mean_alphabet=3, slope_alphabet=1, dilations=(1,), word_lengths=(
 UNSEEN_MARGIN = 0.15  # the least share of windows beyond the oddest training series
 LENGTH_FACTOR = 1.25  # counts grow with length, so a small change already matters
 SPREAD_FACTOR = 3.0
+LEVEL_MARGIN = 0.5  # of the range of the training series' means
+ROUNDING = 1e-9  # of a signal's level: a smaller difference is none
 
 
 class Traits(NamedTuple):
@@ -93,8 +95,8 @@ def _departures(new: Traits, usual: Traits, name: str) -> Iterator[tuple[np.intp
         return
 
     low, high = np.nanmin(usual.level), np.nanmax(usual.level)
-    rounding = 1e-9 * max(abs(low), abs(high))
-    margin = max((high - low) / 2, np.nanmedian(usual.spread), rounding)
+    rounding = ROUNDING * max(abs(low), abs(high))
+    margin = max(LEVEL_MARGIN * (high - low), np.nanmedian(usual.spread), rounding)
     for row in np.flatnonzero((new.level < low - margin) | (new.level > high + margin)):
         yield row, f"{name} averages {_number(new.level[row])}; training had {_range(low, high)}."
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from borf_core.caching import built_once
 from borf_core.models.folds import Apart, by_target, dealt_folds, keep_apart
 from borf_core.models.intervals import Errors
 from borf_core.models.scorers import Scorer
@@ -67,7 +67,7 @@ class Problem:
         """Whether LightGBM takes part: when asked for, and by default for numbers."""
         return self.model == "lightgbm" or (self.model is None and not self.n_classes)
 
-    @cached_property
+    @built_once
     def targets(self) -> np.ndarray:
         """The (series, outputs) numbers that ridge aims at: for classes, 1 or -1."""
         if not self.n_classes:
@@ -81,14 +81,14 @@ class Problem:
         shared = self.groups is not None and len(np.unique(self.groups)) < len(self.y)
         return shared or self.spans is not None
 
-    @cached_property
+    @built_once
     def apart(self) -> Apart | None:
         """The folds that keep related series apart. None if there is no need, or no way."""
         if not self.related:
             return None
         return keep_apart(self.y, self.n_classes > 0, self.groups, self.spans)
 
-    @cached_property
+    @built_once
     def scored(self) -> np.ndarray:
         """The rows that are left out and scored. The only series of a class cannot be."""
         return np.sort(np.concatenate([np.arange(0), *(rows for _, rows in self.folds(2))]))

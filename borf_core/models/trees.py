@@ -17,13 +17,14 @@ if TYPE_CHECKING:
     import lightgbm
 
 DEFAULT_LEAF = 20  # LightGBM's own least number of series in a leaf
+FEWEST_LEAVES = 5  # on small data, a leaf shrinks until the series can fill so many
 DEFAULT_ROUNDS = 100
 FAR_FROM_ZERO = 1e4  # standard deviations: further out, LightGBM's float32 blurs the targets
 
 
 def leaf_size(n_series: int) -> int:
     """LightGBM's default, less on small data, where it would leave no room for a split."""
-    return int(np.clip(n_series // 5, 1, DEFAULT_LEAF))
+    return int(np.clip(n_series // FEWEST_LEAVES, 1, DEFAULT_LEAF))
 
 
 def fit_trees(

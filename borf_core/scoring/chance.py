@@ -25,19 +25,22 @@ ADVICE = (
 def chance_warning(
     actual: np.ndarray, predicted: np.ndarray, guessed: np.ndarray, task: Task, clusters: Clusters
 ) -> str:
-    """Empty if the predictions clearly beat `guessed`. Its first sentence can stand alone."""
-    judge = _judge_classes if task == "classification" else _judge_numbers
-    finding = judge(actual, predicted, guessed, clusters)
+    """Empty if the predictions clearly beat chance, or for numbers the baseline's `guessed`.
+
+    Its first sentence can stand alone.
+    """
+    if task == "classification":
+        finding = _judge_classes(actual, predicted, clusters)
+    else:
+        finding = _judge_numbers(actual, predicted, guessed, clusters)
     return finding and f"{finding} {ADVICE}"
 
 
-def _judge_classes(
-    actual: np.ndarray, predicted: np.ndarray, guessed: np.ndarray, clusters: Clusters
-) -> str:
+def _judge_classes(actual: np.ndarray, predicted: np.ndarray, clusters: Clusters) -> str:
     classes, name = codes(actual), "balanced accuracy"
     if not classes.any():
         return f"{CHANCE}: all the series that it was scored on are of one class."
-    # Not the score of `guessed`, which is 0 if no scored series is of the commonest class.
+    # Not the baseline's score, which is 0 if no scored series is of the commonest class.
     ours, chance = score(actual, predicted, "classification")[name], 1 / (classes.max() + 1)
     interval = share_interval(actual == predicted, clusters, classes)
     figures = _figures(name, ours, chance, interval)

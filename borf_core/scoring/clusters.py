@@ -43,6 +43,8 @@ class Clusters:
         if spans is None:
             return cls.apart(len(rows))
         separate = len(rows) / repeats[0]
+        # The root balances the length of a stretch, which must outlast a run of errors, and their
+        # number. There are no more than the windows that fit side by side, but two give a spread.
         count = max(min(separate, max(math.sqrt(separate), FEWEST_TIME_BLOCKS)), 2)
         return cls(codes(time_blocks(spans[rows, 0], round(count))), repeats)
 
@@ -53,7 +55,11 @@ class Clusters:
         return Clusters(self.numbers[rows], self.repeats[rows])
 
     def variance(self, influence: np.ndarray) -> float:
-        """Of an estimate whose error is the sum of each series' `influence`. Needs two clusters."""
+        """Of an estimate whose error is the sum of each series' `influence`. Needs two clusters.
+
+        The k clusters' sums are independent, so their squares add up. They are centred on the
+        estimate itself, which k / (k − 1) makes up for.
+        """
         sums = np.bincount(codes(self.numbers), influence)
         return float(np.sum(sums**2) * len(sums) / (len(sums) - 1))
 

@@ -61,6 +61,7 @@ def _most_leaning_group(evaluation: Evaluation, errors: np.ndarray, rmse: float)
     sizes = np.bincount(groups)
     leans = np.bincount(groups, errors) / sizes
     agreeing = np.bincount(groups, errors * leans[groups] > 0).astype(np.intp)
+    # A sign test in each group, times two for either side and times the groups tried.
     luck = 2 * len(names) * bdtrc(agreeing - 1, sizes, 0.5)
     found = (luck < LUCK) & (np.abs(leans) > LEAST_GROUP_LEAN * rmse)
     return names[np.argmax(np.abs(leans) * found)] if found.any() else None

@@ -15,6 +15,7 @@ Split = tuple[np.ndarray, np.ndarray]
 Kind = Literal["random", "group", "time", "time in each log", "group and time"]
 
 GROUP_DRAWS = 50
+MOSTLY = 0.5  # of the classes, or of the windows
 SHARED_TARGET = 0.3  # from this correlation up, logs of the same days tell each other's targets
 
 
@@ -65,7 +66,8 @@ class Scheme:
             return self._against(self._some_groups(fraction, random))
         if self.kind != "group and time":
             return self._against(self._latest(fraction))
-        # That share of the groups and of the time leaves test and training in the wanted ratio.
+        # A share s of the groups and of the time tests on s² and trains on (1 − s)². This one puts
+        # the two in the wanted ratio.
         share = 1 / (1 + math.sqrt((1 - fraction) / fraction))
         return self._against(self._some_groups(share, random), self._latest(share))
 
@@ -173,7 +175,7 @@ def _is_one_group_a_class(classes: np.ndarray, groups: np.ndarray) -> bool:
     """Whether holding out groups would leave half of the classes with nothing to learn from."""
     pairs = np.unique(np.column_stack([classes, groups]), axis=0)
     is_one_class_a_group = len(pairs) == groups.max() + 1
-    return bool(is_one_class_a_group and np.mean(np.bincount(pairs[:, 0]) == 1) >= 0.5)
+    return bool(is_one_class_a_group and np.mean(np.bincount(pairs[:, 0]) == 1) >= MOSTLY)
 
 
 def _run_side_by_side(groups: np.ndarray, spans: np.ndarray) -> bool:
@@ -182,7 +184,7 @@ def _run_side_by_side(groups: np.ndarray, spans: np.ndarray) -> bool:
     for rows in _rows_by(groups):
         elsewhere[rows] -= overlaps(spans[rows], spans[rows])
     shares_start = len(np.unique(spans[:, 0])) < len(spans)
-    return bool(shares_start or np.mean(elsewhere > 0) > 0.5)
+    return bool(shares_start or np.mean(elsewhere > 0) > MOSTLY)
 
 
 def _share_their_target(targets: np.ndarray, groups: np.ndarray, spans: np.ndarray) -> bool:

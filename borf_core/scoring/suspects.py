@@ -9,7 +9,7 @@ import numpy as np
 SURE_OF_ANOTHER = 0.75  # the probability of one other class
 USUAL_MISSES = 5.0  # robust standard deviations of the left-out errors
 LEAST_MISS = 0.5  # standard deviations of the target, so that a near-perfect model lists none
-MAD_TO_SIGMA = 1.4826
+MAD_TO_SIGMA = 1.4826  # a normal has half of its values within 1 / 1.4826 σ of the median
 
 
 class Suspects(NamedTuple):

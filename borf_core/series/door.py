@@ -12,7 +12,7 @@ from scipy import sparse
 
 from borf_core.errors import DataError
 from borf_core.series.batch import PackedSignal, SeriesBatch
-from borf_core.series.form import Form, doubt, listed
+from borf_core.series.form import TOO_NARROW, Form, doubt, listed
 from borf_core.series.frames import Unpacked, as_pandas, unpack_frame, unpack_frames
 from borf_core.series.values import as_floats, check_values
 
@@ -167,11 +167,10 @@ def _pack_nested(X: Any) -> tuple[PackedSignal, ...]:
     for number, row in enumerate(rows):
         if len(row) != len(rows[0]):
             swapped = len({len(signal) for signals in rows for signal in signals}) == 1
+            hint = f" {_SWAP}" * swapped
             raise DataError(
                 f"Series {number} has {len(row)} signal(s), but series 0 has {len(rows[0])}. "
-                "Give every series the same signals; an absent one can be all NaN."
-                + f" {_SWAP}"
-                * swapped
+                f"Give every series the same signals; an absent one can be all NaN.{hint}"
             )
     return tuple(PackedSignal.of(signal) for signal in zip(*rows, strict=True))
 
@@ -215,7 +214,7 @@ def _check_lengths(batch: SeriesBatch, form: Form, is_table: bool) -> None:
     width = int(batch.lengths.max())
     if width == 1 != form.shortest:
         raise DataError(_ONE_COLUMN.format(len(batch)))
-    if 2 * width < form.shortest <= len(batch):
+    if width < TOO_NARROW * form.shortest and form.shortest <= len(batch):
         doubt(
             f"X is read as {len(batch):,} series of {width:,} steps, but training series had at "
             f"least {form.shortest:,}. If a row is a time step, pass X.T, or index the rows by "

@@ -12,6 +12,7 @@ from numbers import Real
 from typing import Any
 
 NAMES_SHOWN = 4
+TOO_NARROW = 0.5  # of the shortest training series: a table with fewer columns hardly holds steps
 _LIBRARIES = ("borf_core.", "explain.", "sklearn.")  # a warning points past these, at the caller
 _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?")
 

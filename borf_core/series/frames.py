@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from borf_core.errors import DataError
-from borf_core.series.form import Form, column_order, doubt, listed, look_like_steps
+from borf_core.series.form import TOO_NARROW, Form, column_order, doubt, listed, look_like_steps
 from borf_core.series.values import frame_floats
 
 FEWEST_STEPS = 4  # fewer columns than this are not a series' steps
@@ -118,7 +118,8 @@ def _rows_are_series(
     if form and form.n_signals > 1:
         return False
     if form:
-        return width > 1 and (width == form.n_features or (steps and 2 * width >= form.shortest))
+        wide_enough = width >= TOO_NARROW * form.shortest
+        return width > 1 and (width == form.n_features or (steps and wide_enough))
     if width < FEWEST_STEPS and n_targets == height > n_groups:
         raise DataError(
             f"X holds {n_groups:,} series under a (series, time) index, but y has a value for each "

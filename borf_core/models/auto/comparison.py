@@ -51,8 +51,9 @@ def losses_of(problem: Problem, left_out: np.ndarray) -> np.ndarray:
 def _doubt(problem: Problem, changes: np.ndarray, margin: float) -> np.ndarray:
     """How far chance may have moved the mean of each row of `changes`.
 
-    Related series err together, so they are summed into one unit first. Few units give a poor
-    standard error, and Student's t allows for that.
+    Related series err together, so their deviations from the mean are summed into one unit first.
+    The sum of all has the variance of a unit's total, times the units. Few units give a poor
+    standard error, so `margin` becomes the quantile of Student's t with the same tail.
     """
     n_series = changes.shape[1]
     units = problem.apart.units[problem.scored] if problem.apart else np.arange(n_series)

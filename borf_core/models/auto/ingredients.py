@@ -14,6 +14,10 @@ from borf_core.transform.pairs import Pair
 
 COUNT_BUDGET = 2**26  # the most non-zero counts that one family may be able to give
 SHAPE_SETTINGS = ("mean_alphabet", "slope_alphabet", "std_threshold", "word_lengths")
+FLAT_BELOW = 0.05  # the `std_threshold` of the normalised families
+LONGEST_TIMED = 16  # points in the window of a timed level word
+FEWEST_WINDOWS = 16  # a stride stops widening at about so many to a signal
+STRIDE_GROWTH = 0.25  # at each widening, so that it overshoots the budget by little
 
 
 @dataclass(frozen=True)
@@ -69,17 +73,18 @@ def ingredients(problem: Problem) -> dict[str, Ingredient]:
     lengths = problem.series.lengths
     longest = int(lengths.max())
     from_two, from_one = powers_of_two(2, max(longest, 2)), powers_of_two(1, max(longest, 1))
+    short = tuple(window for window in from_one if window <= LONGEST_TIMED)
 
     def undilated(kind: str, bins: int, windows: tuple[int, ...], zones: int = 1) -> Family:
         return Family(kind, bins, 1, 0, windows, (1,), (1,), zones=zones)
 
     stock = {
-        "shape": Ingredient(Family("shape", 2, 3, 0.05)),
-        "fine shape": Ingredient(Family("shape", 6, 1, 0.05, word_lengths=(2, 4))),
-        "timed shape": Ingredient(Family("shape", 2, 3, 0.05, word_lengths=(2, 4), zones=4)),
+        "shape": Ingredient(Family("shape", 2, 3, FLAT_BELOW)),
+        "fine shape": Ingredient(Family("shape", 6, 1, FLAT_BELOW, word_lengths=(2, 4))),
+        "timed shape": Ingredient(Family("shape", 2, 3, FLAT_BELOW, word_lengths=(2, 4), zones=4)),
         "level": Ingredient(Family("level", 8, 1, 0, from_two, word_lengths=(1, 2))),
-        "timed level": Ingredient(undilated("level", 6, from_one[:5], zones=12)),
-        "change": Ingredient(Family("change", 3, 1, 0.05, word_lengths=(2, 4, 8))),
+        "timed level": Ingredient(undilated("level", 6, short, zones=12)),
+        "change": Ingredient(Family("change", 3, 1, FLAT_BELOW, word_lengths=(2, 4, 8))),
         "pace": Ingredient(Family("pace", 4, 1, 0, from_two, word_lengths=(1, 2, 4))),
     }
     if not problem.n_classes:
@@ -121,9 +126,10 @@ def _thin(family: Family, lengths: np.ndarray, may_stride: bool) -> Family:
         return family
     if family.dilations is None and most_counts(family, lengths) > COUNT_BUDGET:
         family = replace(family, dilations=default_dilations(longest)[::2])
-    while may_stride and family.stride < longest // 16:
+    while may_stride and family.stride < longest // FEWEST_WINDOWS:
         if most_counts(family, lengths) <= COUNT_BUDGET:
             break
-        # Odd strides visit every phase of a power-of-two dilation.
-        family = replace(family, stride=family.stride + 2 + family.stride // 8 * 2)
+        # By an even step: odd strides visit every phase of a power-of-two dilation.
+        step = 2 * (1 + int(STRIDE_GROWTH * family.stride / 2))
+        family = replace(family, stride=family.stride + step)
     return family

@@ -63,7 +63,7 @@ class PairSearch(NamedTuple):
 
         No target is used, so left-out errors need no further care. No signal is used twice.
         """
-        n = len(self.signals)
+        n, series = len(self.signals), self.problem.series
         spread = np.concatenate([part.var(axis=0) for part in self._correlations("values", 0)])
         spread = np.triu(spread.reshape(n, n), 1)
         pairs = []
@@ -73,9 +73,7 @@ class PairSearch(NamedTuple):
                 break
             spread[places], spread[:, places] = 0, 0
             first, second = self.signals[places].tolist()
-            weight = _deviation(self.problem.series, first) / _deviation(
-                self.problem.series, second
-            )
+            weight = _deviation(series, first) / _deviation(series, second)
             if 0 < weight < np.inf:
                 pairs += [Pair(first, second, "sum", 0, sign * weight) for sign in (1, -1)]
         return tuple(pairs)
@@ -121,7 +119,10 @@ class PairSearch(NamedTuple):
     def _strengths(
         self, blend: str, delay: int, masks: np.ndarray, bases: list[np.ndarray]
     ) -> np.ndarray:
-        """(samples, first, second): the share of a correlation's variance that targets explain."""
+        """(samples, first, second): the share of a correlation's variance that targets explain.
+
+        Without a delay, a pair is the same either way round, and only one of the two is kept.
+        """
         parts, inside = [], masks.astype(np.float32)
         sizes = np.maximum(inside.sum(axis=1, keepdims=True), 1)
         for part in self._correlations(blend, delay):
@@ -176,7 +177,8 @@ def _forward_selection(columns: np.ndarray, basis: np.ndarray, n_tried: int) -> 
     n_outputs, n_series = basis.shape
     if not len(columns) or not 0 < n_outputs < n_series - 1:
         return []
-    # Without any relation, the share that the targets explain has a beta distribution.
+    # Without any relation, a centred column points anywhere in n − 1 dimensions, so the share of
+    # it that lies in the targets' k is Beta(k / 2, (n − 1 − k) / 2).
     least = special.betainccinv(
         n_outputs / 2, (n_series - 1 - n_outputs) / 2, FALSE_PICKS / n_tried
     )

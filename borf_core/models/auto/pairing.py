@@ -16,12 +16,7 @@ from borf_core.models.auto.features import Features
 from borf_core.models.auto.gram import centred_gram
 from borf_core.models.auto.ingredients import Ingredient, Mix, shared_settings
 from borf_core.models.auto.pair_search import PairSearch
-from borf_core.models.auto.selection import (
-    FIRST_PENALTY,
-    fit_ridge,
-    mixed_gram,
-    tuned,
-)
+from borf_core.models.auto.selection import FIRST_PENALTY, fit_ridge, mixed_gram, tuned
 from borf_core.models.calibration import class_scores
 from borf_core.models.problem import Problem
 from borf_core.models.summary import Trial
@@ -62,7 +57,8 @@ def try_pairs(
     progress(STAGE, 0.0)
     search, folds = PairSearch.of(problem), problem.folds(PICKING_FOLDS)
     picks = search.products([np.arange(len(problem.y)), *(seen for seen, _ in folds)])
-    picks = picks if picks[0] else picks[:1] * len(picks)
+    if not picks[0]:  # the final model would have no products, so no fold is scored with any
+        picks = [()] * len(picks)
     sums = search.sums() if held.mix else ()  # trees that won alone have no mix to join
     summed = {f"{n} of sums": replace(stock[n], pairs=sums) for n in SUMMED if n in grams}
     offered = summed | {pair.code: _product(problem, pair) for pick in picks for pair in pick}
@@ -98,7 +94,8 @@ def try_pairs(
 def _errs_less(problem: Problem, challenger: Candidate, held: Candidate, bold: bool) -> bool:
     """Whether it makes fewer mistakes: squared error also falls when right answers grow surer.
 
-    A `bold` mix gives up much for a few products, so its gain must be more than chance.
+    A `bold` mix gives up much for a few products, so its gain must be more than chance. If
+    each change were as likely to go the other way, their sum's standard error would be their norm.
     """
     changes = _mistakes(problem, challenger) - _mistakes(problem, held)
     margin = SURE_MARGIN if bold else 0.0

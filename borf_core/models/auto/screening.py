@@ -19,6 +19,7 @@ from borf_core.series import starts_of
 
 WORDS_PER_FAMILY = 100
 LEAF, BINS = 5, 63
+FEWEST_LEAVES = 10  # on small data, a leaf shrinks until the series can fill so many
 BOOSTING: dict[str, Any] = {
     "rounds": 120,
     "learning_rate": 0.08,
@@ -70,7 +71,7 @@ class Screened(NamedTuple):
             problem.n_classes,
             progress,
             weights=series_weights(problem)[rows],
-            min_data_in_leaf=int(np.clip(len(rows) // 10, 1, LEAF)),
+            min_data_in_leaf=int(np.clip(len(rows) // FEWEST_LEAVES, 1, LEAF)),
             max_bin=BINS,
             **(FOREST if forest else BOOSTING),
         )

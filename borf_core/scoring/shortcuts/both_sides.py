@@ -23,6 +23,7 @@ NOISE = 0.1  # and a near one by this
 STANDS_OUT = 0.1  # if it is also this many times as far away as the usual look-alike
 LOOK_ALIKES = 0.1  # the share of training series that are nearer than the usual look-alike
 LEAST_REST = 10  # series, to be worth a score of their own
+LEAST_SHARED_GROUPS, LEAST_SHARED_DAYS = 0.02, 0.2  # of the test series
 
 
 def copies(exam: Exam) -> Iterator[Shortcut]:
@@ -67,7 +68,7 @@ def shared_groups(exam: Exam) -> Iterator[Shortcut]:
     if exam.evaluation.method != "test file" or given.groups is None or scored.groups is None:
         return
     shared = np.isin(scored.groups.astype(str), given.groups.astype(str))
-    if shared.mean() >= LEAST_COPIED:
+    if shared.mean() >= LEAST_SHARED_GROUPS:
         group = group_name(given)
         yield Shortcut(
             "groups",
@@ -85,7 +86,7 @@ def shared_days(exam: Exam) -> Iterator[Shortcut]:
         return
     if scored.times[0].dtype.kind == "M":
         shared = np.isin([time[0] for time in scored.times], np.concatenate(given.times))
-        if shared.mean() >= LEAST_NEARLY_COPIED:
+        if shared.mean() >= LEAST_SHARED_DAYS:
             yield Shortcut(
                 "days",
                 f"{shared.sum():,} of the {len(scored):,} test series start at a time that the "

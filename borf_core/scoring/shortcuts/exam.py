@@ -56,8 +56,7 @@ class Exam:
 def _segment_means(signal: PackedSignal, count: int, level: float, scale: float) -> np.ndarray:
     """(series, count), in standard deviations from the usual level. Gaps lie at that level."""
     values = np.nan_to_num((signal.values - level) / scale, posinf=0, neginf=0)
-    edges = signal.bounds[:-1, None] + signal.lengths[:, None] * np.arange(count + 1) // max(
-        count, 1
-    )
+    offsets = signal.lengths[:, None] * np.arange(count + 1) // max(count, 1)
+    edges = signal.bounds[:-1, None] + offsets
     sums = np.r_[0, np.cumsum(values)][edges]
     return np.asarray(np.diff(sums) / np.maximum(np.diff(edges), 1))

@@ -21,7 +21,8 @@ LEAST_SERIES = 16
 LEAST_GAIN = 0.4  # from chance to perfect, of answering with the previous series' target
 DRIFT_SHARE = 0.6  # of the step from one class to the next that the drift within them explains
 DRIFT_CORRELATION = 0.5  # of a series' place in its class with its place along that step
-DRIFT_SIGMAS = 4.0
+DRIFT_SIGMAS = 4.0  # by which that correlation must stand out from luck
+SAME_STEP = 1e-6  # relative: steps of a row number differ by rounding alone
 NEIGHBOURS_NEARER = 0.75  # the share of series nearer their neighbour than a peer in target
 
 
@@ -32,7 +33,7 @@ def file_order(exam: Exam) -> Iterator[Shortcut]:
     y = np.asarray(data.y)
     if len(y) < LEAST_SERIES or metrics.gain(y[1:], y[:-1], task) < LEAST_GAIN:
         return
-    if task == "regression" and np.allclose(np.diff(y), y[1] - y[0], rtol=1e-6, atol=0):
+    if task == "regression" and np.allclose(np.diff(y), y[1] - y[0], rtol=SAME_STEP, atol=0):
         yield Shortcut(
             "order",
             "The file's order alone gives the target away: it moves by the same step from each "
@@ -73,16 +74,14 @@ def _is_drift(outlines: np.ndarray, classes: np.ndarray) -> bool:
         return False
     place, height = np.concatenate(places), np.concatenate(heights)
     together, scale = place @ height, np.sqrt((place @ place) * (height @ height))
+    # A correlation r of n points has t ≈ r √(n / (1 − r²)). This is that, solved for r.
     least = max(DRIFT_CORRELATION, DRIFT_SIGMAS / np.sqrt(len(classes) + DRIFT_SIGMAS**2))
     return bool(together > DRIFT_SHARE * (place @ place) and together > least * scale)
 
 
 def _neighbours_are_alike(outlines: np.ndarray, y: np.ndarray) -> bool:
     """Whether series are nearer the next in the file than the next in order of target."""
-    is_sorted = np.count_nonzero(np.diff(y)) == len(np.unique(y)) - 1
-    if is_sorted and (
-        y.dtype.kind != "f" or abs(np.sign(np.diff(y)).sum()) == len(np.unique(y)) - 1
-    ):
+    if _is_sorted(y):
         return False
     order = np.lexsort((np.random.default_rng(0).permutation(len(y)), y))
     rows, peers = order[:-1], order[1:]
@@ -92,3 +91,10 @@ def _neighbours_are_alike(outlines: np.ndarray, y: np.ndarray) -> bool:
         np.linalg.norm(outlines[rows] - outlines[o], axis=1) for o in (rows + 1, peers)
     )
     return len(rows) >= LEAST_SERIES and bool(np.mean(to_next < to_peer) >= NEIGHBOURS_NEARER)
+
+
+def _is_sorted(y: np.ndarray) -> bool:
+    """Whether each target has one run of rows, and numbers only rise or only fall."""
+    moves, fewest = np.sign(np.diff(y)), len(np.unique(y)) - 1
+    in_runs = np.count_nonzero(moves) == fewest
+    return bool(in_runs and (y.dtype.kind != "f" or abs(moves.sum()) == fewest))

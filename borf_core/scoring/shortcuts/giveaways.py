@@ -16,7 +16,7 @@ LEAST_GAIN = 0.6  # of the way from chance to perfect
 LEAST_OF_MODEL = 0.8  # of the model's own gain
 FLAG_VALUES = 3  # or one more than there are classes: a code for each, and one for "nothing"
 FIRST_LOOK = 10_000  # values, which show at once that most signals are no flag
-LEAST_LEAVES = 16
+TREE_LEAVES = 16  # or two for each class, if that is more
 
 
 def length(exam: Exam) -> Iterator[Shortcut]:
@@ -55,9 +55,9 @@ def _score_alone(exam: Exam, given: np.ndarray, scored: np.ndarray) -> str:
         return ""
     result, y = exam.evaluation, np.asarray(exam.given.data.y)
     if result.classes is None:
-        tree = DecisionTreeRegressor(max_leaf_nodes=LEAST_LEAVES, random_state=0)
+        tree = DecisionTreeRegressor(max_leaf_nodes=TREE_LEAVES, random_state=0)
     else:
-        leaves = max(LEAST_LEAVES, 2 * len(result.classes))
+        leaves = max(TREE_LEAVES, 2 * len(result.classes))
         tree = DecisionTreeClassifier(
             max_leaf_nodes=leaves, class_weight="balanced", random_state=0
         )
