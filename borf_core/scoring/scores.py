@@ -97,7 +97,9 @@ class Evaluation:
         if not all(a is None or (a.shape == s and a.dtype.kind in k) for a, s, k in expected):
             raise ValueError("Its arrays do not match its series.")
         bounds = np.array(list(self.intervals.values()))
-        chances = np.array([self.threshold]) if self.probabilities is None else self.probabilities
+        chances = np.append(
+            [] if self.probabilities is None else self.probabilities, self.threshold
+        )
         if not (np.isfinite(bounds).all() and ((chances >= 0) & (chances <= 1)).all()):
             raise ValueError("Its intervals or probabilities are out of range.")
 

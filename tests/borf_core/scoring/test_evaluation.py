@@ -124,6 +124,8 @@ def test_all_of_an_evaluation_is_saved_and_a_malformed_one_refused(labels):
     np.testing.assert_equal(asdict(read_model_file(file).evaluation), asdict(trained.evaluation))
     with pytest.raises(ValueError, match="do not match"):
         replace(trained.evaluation, moments=np.zeros(3))
+    with pytest.raises(ValueError, match="out of range"):
+        replace(trained.evaluation, threshold=30.0)
 
 
 def test_a_moved_threshold_is_followed_by_scores_pools_and_explanations():
