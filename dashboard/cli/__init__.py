@@ -96,7 +96,7 @@ def _parser() -> _Parser:
         help="by default whole in the report, and word in the tables",
     )
     explain.add_argument("--what-if", action="store_true", help="say what would have to differ")
-    explain.add_argument("--to", metavar="ANSWER", help="the class or range (2..5) that is wanted")
+    explain.add_argument("--to", metavar="ANSWER", help="the wanted class or range: --to=-2..5")
     explain.add_argument(
         "--lock", action="append", metavar="PART", help="a SIGNAL or [SIGNAL@]FROM..TO to keep"
     )
