@@ -13,6 +13,7 @@ from borf_core.errors import DataError
 from borf_core.units import split_unit, unit_in_row
 
 Task = Literal["classification", "regression"]
+SPACINGS = 1e-100, 1e100  # far enough inside a float's range that an axis can be computed with
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,13 @@ class Names:
     start: float = 0.0
 
     def __post_init__(self) -> None:
-        if self.spacing is not None and not 1e-100 < abs(self.spacing) < 1e100:
-            raise DataError(f"Points cannot lie {self.spacing} apart. Give a number other than 0.")
+        least, most = SPACINGS
+        if self.spacing is not None and not least <= abs(self.spacing) <= most:
+            raise DataError(
+                f"Points cannot lie {self.spacing} apart. Give a distance from {least} to {most}."
+            )
         if not math.isfinite(self.start):
-            raise DataError(f"An axis cannot start at {self.start}. Give a number.")
+            raise DataError(f"An axis cannot start at {self.start}. Give a finite number.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,5 @@
 import io
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -114,8 +115,23 @@ def test_a_sampling_rate_makes_an_axis_and_keeps_skipped_points_skipped():
 
     assert (terms.axis(None, 96).at(25), terms.axis(None, 96).title) == ("0.25 s", "time (s)")
     assert terms.axis([1, 2, 3, 7], 4).values == pytest.approx([0, 0.01, 0.02, 0.06])
-    with pytest.raises(DataError, match="cannot lie 0 apart"):
-        Names(spacing=0)
+
+
+@pytest.mark.parametrize("spacing", [0, 1e-200, -1e200, np.inf, np.nan])
+def test_a_refused_spacing_is_cured_by_any_in_the_stated_range(spacing):
+    with pytest.raises(DataError, match="cannot lie") as refusal:
+        Names(spacing=spacing)
+    for end in map(float, re.search(r"from (\S+) to (\S+)\.$", str(refusal.value)).groups()):
+        axis = Terms.of(dataset(names=Names(spacing=end))).axis(None, 3)
+        assert axis.values.tolist() == [0, end, 2 * end]
+
+
+@pytest.mark.parametrize("start", [np.inf, np.nan])
+def test_a_refused_start_is_cured_by_a_finite_one(start):
+    with pytest.raises(DataError, match="Give a finite number"):
+        Names(spacing=2, start=start)
+    axis = Terms.of(dataset(names=Names(spacing=2, start=-850))).axis(None, 3)
+    assert axis.values.tolist() == [-850, -848, -846]
 
 
 def test_steps_are_not_given_the_unit_of_an_axis_that_was_left_out():
