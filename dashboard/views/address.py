@@ -20,10 +20,10 @@ from explain.language.text import markdown_text, shorten
 
 WORK = "work"
 MOST_AMONG = 500  # series of one choice that an address lists; proxies refuse long ones
-SCALINGS = ("whole", "word", "paper")
+SCALINGS = ("whole", "word", "paper")  # as in explain.maps, which is too slow to import here
+POSITIVE = "positive_class"  # in the session's state: the class that the Model page looks for
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-_POSITIVE = "positive_class"  # where the Model page holds the class that is looked for
 
 Query = dict[str, str]
 
@@ -73,6 +73,7 @@ def _chosen() -> Query:
     classes, kept, own, word = _classes(run), choices(), series_choices(), chosen.word
     is_listed = 0 < len(chosen.among) <= MOST_AMONG
     is_the_answer = any(why.prediction == own.label for why in own.explanations.values())
+    has_rivals = len(classes) > 2  # a rival holds only beside its class
     is_usual_word = word is not None and word[0] is chosen.fitted
     is_final_word = word is not None and word[0] is run.fitted and not is_usual_word
 
@@ -86,12 +87,12 @@ def _chosen() -> Query:
         "show": None if kept.show == ALL else kept.show,
         "among": ".".join(map(str, chosen.among)) if is_listed else None,
         "as": chosen.among_title if is_listed else None,
-        "class": None if is_the_answer else number(own.label),
-        "against": number(own.against) if len(classes) > 2 else None,
+        "class": None if is_the_answer and not has_rivals else number(own.label),
+        "against": number(own.against) if has_rivals else None,
         "map": None if kept.scaling == SCALINGS[0] else kept.scaling,
         "word": word[1] if word and is_usual_word else None,
         "final_word": word[1] if word and is_final_word else None,
-        "look_for": number(st.session_state.get(_POSITIVE)),
+        "look_for": number(st.session_state.get(POSITIVE)),
     }
     return {name: str(value) for name, value in query.items() if value is not None}
 
@@ -126,7 +127,7 @@ def _choose(run: Run, query: Query) -> None:
     kept.scaling = query["map"] if query.get("map") in SCALINGS else kept.scaling
     known = list(getattr(chosen.fitted.model, "classes_", ()))  # a fold may lack a class
     own.label, own.against = label("class", known), label("against", known)
-    st.session_state[_POSITIVE] = label("look_for", classes)
+    st.session_state[POSITIVE] = label("look_for", classes)
 
 
 def _classes(run: Run) -> list[Any]:

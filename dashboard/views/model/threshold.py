@@ -12,6 +12,7 @@ from borf_core.scoring.evaluation import Evaluation
 from borf_core.scoring.metrics import format_interval
 from borf_core.scoring.two_classes import EVEN, likely_positive, roc
 from dashboard.state import set_threshold
+from dashboard.views.address import POSITIVE
 from dashboard.views.binding import bound
 from dashboard.views.charts import show_chart
 from dashboard.views.guard import guarded
@@ -19,13 +20,11 @@ from dashboard.work.run import Run
 from explain.figures.scores.score_curves import roc_figure
 from explain.language.text import markdown_text, shorten
 
-_POSITIVE = "positive_class"
-
 
 def positive_class(run: Run, evaluation: Evaluation) -> tuple[Any, np.ndarray]:
     """The class that is looked for, and each scored series' probability of it."""
     classes = np.asarray(evaluation.classes).tolist()
-    label = st.session_state.get(_POSITIVE)
+    label = st.session_state.get(POSITIVE)
     if label not in classes:
         counts = [int(np.sum(run.train.y == label)) for label in classes]
         label = classes[likely_positive([run.terms.label(label) for label in classes], counts)]
@@ -71,7 +70,7 @@ def show_threshold(run: Run, evaluation: Evaluation) -> None:
 
 def _controls(names: dict[Any, str], positive: Any, is_second: bool, threshold: float) -> None:
     def look_for(label: Any) -> None:
-        st.session_state[_POSITIVE] = label
+        st.session_state[POSITIVE] = label
 
     def move(percent: int) -> None:
         set_threshold((percent if is_second else 100 - percent) / 100)

@@ -6,7 +6,14 @@ from streamlit.testing.v1 import AppTest
 from dashboard.state import page
 from dashboard.work.kept.housekeeping import keeper_for
 from dashboard.work.kept.policy import Policy
-from tests.dashboard.kept.examples import MINE, PATIENCE, cross_validated, file_of
+from tests.dashboard.kept.examples import (
+    MINE,
+    PATIENCE,
+    cross_validated,
+    file_of,
+    trained,
+    with_data,
+)
 from tests.generated import bumps
 from tests.pages import APP, checked, open_app, press, session_of, upload, visit, words
 
@@ -50,6 +57,16 @@ def test_the_class_that_is_looked_for_is_in_the_address(key):
     for number, label in enumerate(["bump", "flat"]):
         app = follow("model", work=key, series="run 0", look_for=str(number))
         assert app.selectbox(key="look_for").value == label
+
+
+def test_the_chosen_rival_survives_a_reload():
+    files = (file_of(bumps(9, 16, labels=("a", "b", "c"))),)
+    tab = trained(with_data(keeper_for(Policy.from_environment()), files=files, test=files))
+    app = follow("explain", work=tab.key)
+    rival = app.selectbox(key="explain_against")
+    (other,) = set(rival.options) - {rival.value}
+    address = query_of(rival.set_value(other).run())
+    assert follow("explain", **address).selectbox(key="explain_against").value == other
 
 
 def test_nonsense_in_an_address_is_passed_over(key):
