@@ -19,7 +19,7 @@ from dashboard.work.kept.keeper import Keeper, Kept
 from dashboard.work.kept.store import Summary, is_key
 from dashboard.work.kept.work import Work
 from dashboard.work.run import Run
-from dashboard.work.session import NEW_DATA, Session
+from dashboard.work.session import Session
 
 BRIEF_WRITE = 0.25  # seconds that a page waits, so that it can tell of a failure at once
 
@@ -72,9 +72,9 @@ class Tab:
             )
         with self.keeper.lock:
             self._start(kept.work.settled().session(), kept)
-        if self.session.run is not None and NEW_DATA not in self.session.run.pools:
-            with suppress(DataError):  # the New data page says why
-                self.session.read_new_data()
+        # Even if the run has new series: an upload is kept before it is read, so they may be old.
+        with suppress(DataError):  # the New data page says why
+            self.session.read_new_data()
         release_closed_tabs(self.keeper)
 
     def keep(self) -> bool:
@@ -121,7 +121,7 @@ class Tab:
         if self.kept is not None and self.kept.key == key:
             self._start(Session(), None)
         for training in filter(None, trainings):
-            self._give_up(training.job)
+            self._stop(training.job, unless_for=self.keeper.all_open())
 
     def recent(self, most: int) -> list[Summary]:
         """The work that this browser started."""
@@ -144,19 +144,20 @@ class Tab:
         return kept.owner == self.owner and all(tab.kept is not kept for tab in self._others())
 
     def _give_up(self, job: Job[Run]) -> None:
-        """Stop it, unless another tab or another browser's work still waits for it."""
+        theirs = [kept for kept in self.keeper.all_open() if kept.owner != self.owner]
+        self._stop(job, unless_for=theirs)
+
+    def _stop(self, job: Job[Run], unless_for: list[Kept]) -> None:
+        """It goes on if another tab, or any of this work, still waits for it."""
         with self.keeper.lock:
-            trainings = [tab.session.training for tab in self._others()] + [
-                kept.work.training
-                for kept in self.keeper.all_open()
-                if kept.owner != self.owner and not kept.removed
-            ]
+            trainings = [tab.session.training for tab in self._others()]
+            trainings += [kept.work.training for kept in unless_for if not kept.removed]
             if all(training is None or training.job is not job for training in trainings):
                 job.cancel()
 
 
 def release_closed_tabs(keeper: Keeper) -> None:
-    """Free those whose work can be opened again by its address."""
+    """Free those whose work can be opened again by its address, or has been removed."""
     with keeper.lock:
         tabs = list(keeper.tabs)
         shown = {tab.kept for tab in tabs if tab.is_open()}

@@ -10,6 +10,7 @@ from borf_core.errors import DataError
 from dashboard.work.inputs import Inputs
 from dashboard.work.jobs import CancelledError
 from dashboard.work.kept.tab import Tab, release_closed_tabs
+from dashboard.work.session import NEW_DATA
 from tests.dashboard.kept.examples import (
     MINE,
     NAMES,
@@ -172,6 +173,25 @@ def test_deleting_stops_the_training(tab, gate):
     Tab(tab.keeper, MINE).delete(close(tab).key)
     assert job.wait(PATIENCE)
     assert job.result is None
+
+
+def test_deleting_leaves_the_training_to_a_copy(tab, gate):
+    tab.session.start_training()
+    key, job = kept(tab).key, tab.session.training.job
+    second = with_stride(opened(tab.keeper, key), 2)
+    close(tab)
+    second.delete(key)
+    gate.set()
+    assert job.wait(PATIENCE)
+    assert job.error is None
+
+
+def test_a_reload_does_not_show_new_data_that_was_replaced(tab):
+    trained(tab).session.new_data = Inputs((file_of(bumps(3, 16), "first.csv"),))
+    tab.session.read_new_data()
+    tab.session.new_data = Inputs((file_of(bumps(4, 16), "second.csv"),))
+    again = opened(tab.keeper, close(kept(tab)).key)
+    assert again.session.run.pools[NEW_DATA].data.source == "second.csv"
 
 
 def test_a_closed_tab_is_freed_only_if_its_work_can_be_opened_again(tab):
