@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from borf_core.data.columns.chosen import named_by_user
-from borf_core.data.columns.sentinels import suggest_sentinels
+from borf_core.data.columns.sentinels import sentinel_text, suggest_sentinels
 from borf_core.data.dataset import Dataset
 from borf_core.data.files.sources import Source
 from borf_core.data.layouts.labels import read_labels
@@ -141,5 +141,5 @@ def _describe(table: Table) -> dict[str, Any]:
         "columns": [column.name for column in columns],
         "kinds": [column.kind for column in columns],
         "rows": [list(row) for row in zip(*first_cells, strict=True)],
-        "sentinels": [value for value in suspects if not {str(value), f"{value:g}"} & declared],
+        "sentinels": [v for v in suspects if not {str(v), sentinel_text(v)} & declared],
     }

@@ -32,7 +32,7 @@ def possible_roles(found: Preview, at: int) -> list[str]:
     if found.label_columns:
         barred.add("target")
     if layout == "transposed":
-        barred = set(roles) - {"time", SIGNAL if role == "time" else "time"}
+        barred = set(roles) - ({"time", SIGNAL} if role == "time" else {"time"})
     elif found.reading.get("signal_column") and role in (SIGNAL, LEFT_OUT):
         barred |= {SIGNAL, LEFT_OUT}  # `signals` then names rows, not columns
     return [other for other in roles if other == role or other not in barred]

@@ -93,6 +93,24 @@ def test_a_log_is_cut_by_answering_the_questions():
     assert not button(app, "Train and explain").disabled
 
 
+def test_a_long_suggested_value_is_treated_as_missing():
+    table = wide()
+    table.loc[2, "t3"] = -9999999
+    app = press(upload(open_app(), csv("wide.csv", table)), "Treat -9999999 as missing")
+    assert np.argwhere(np.isnan(data_of(app).X)).tolist() == [[2, 0, 3]]
+    assert "lies far" not in words(app.markdown)
+
+
+def test_every_file_is_named_and_a_unit_stays_text():
+    values = wide().drop(columns="label")
+    targets = pd.DataFrame({"torque [N*m*s]": np.arange(8) + 0.5})
+    tables = {"X": values, "y": targets}
+    files = [csv(f"{k}_{part}.csv", tables[k]) for k in tables for part in ("train", "test")]
+    app = upload(open_app(), *files)
+    assert all(name in words(app.main.caption) for name, _ in files)
+    assert metrics(app)["Target"].endswith(r"N\*m\*s")
+
+
 def test_target_task_group_and_value_columns_can_be_changed():
     table = wide(grade=[1, 2] * 4, ward=list("wwxxyyzz"))
     app = mark(upload(open_app(), csv("wide.csv", table)), "grade", "target")

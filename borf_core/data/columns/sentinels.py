@@ -30,9 +30,14 @@ def suggest_sentinels(signals: Iterable[np.ndarray]) -> list[float]:
     return sorted(found)
 
 
+def sentinel_text(value: float) -> str:
+    """With all its digits, so that it can be given as `missing`."""
+    return f"{value:.10g}"
+
+
 def note_sentinels(signals: Iterable[np.ndarray], notes: Notes) -> None:
     for value in suggest_sentinels(signals):
         notes.add(
-            f"{value:.10g} lies far from all other values and may mean missing. "
+            f"{sentinel_text(value)} lies far from all other values and may mean missing. "
             "It was kept; if it does, list it under missing."
         )

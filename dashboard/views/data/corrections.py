@@ -10,6 +10,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from borf_core.data.columns.sentinels import sentinel_text
 from borf_core.data.messages import as_list
 from borf_core.data.request import COUNTDOWNS
 from dashboard.views.binding import bound
@@ -123,14 +124,10 @@ def correct_meaning(session: Session) -> None:
         form.choice("keep_flags", "On/off columns")
     if layout == "wide" and len(session.understood.all_signals) <= 1:
         _value_range(form)
+    missing = session.inputs.keywords.get("missing", [])
     form.cell().multiselect(
         "Values that mean missing",
-        dict.fromkeys(
-            [
-                *(missing := session.inputs.keywords.get("missing", [])),
-                *(f"{v:g}" for v in found.sentinels),
-            ]
-        ),
+        dict.fromkeys([*missing, *map(sentinel_text, found.sentinels)]),
         accept_new_options=True,
         select_all=False,
         placeholder="such as -999",

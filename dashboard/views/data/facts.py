@@ -26,7 +26,7 @@ def show_facts(data: Dataset, test: Dataset | None) -> None:
     if data.y is None:
         facts["Target"] = "none"
     elif data.task == "regression":
-        facts["Target"] = Terms.of(data).target_between(data.y.min(), data.y.max())
+        facts["Target"] = markdown_text(Terms.of(data).target_between(data.y.min(), data.y.max()))
     else:
         facts["Classes"] = f"{len(np.unique(data.y)):,}"
     if test is not None:

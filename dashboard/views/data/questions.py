@@ -12,6 +12,7 @@ from typing import Any
 import streamlit as st
 
 from borf_core.data import AmbiguousData
+from borf_core.data.columns.sentinels import sentinel_text
 from borf_core.errors import DataError
 from dashboard.views.binding import bound
 from dashboard.views.data.classes import PER_ROW, class_boxes
@@ -57,7 +58,7 @@ def show_questions(session: Session) -> None:
         st.warning(markdown_text(understood.obstacle), icon=":material/block:")
         _way_forward(session)
     missing = session.inputs.keywords.get("missing", [])
-    for value in (f"{sentinel:g}" for sentinel in found.sentinels):
+    for value in map(sentinel_text, found.sentinels):
         advice = f"**{value}** lies far from all other values. It may stand for a missing one."
         _suggest(session, advice, f"Treat {value} as missing", "missing", [*missing, value])
     if found.uneven and "resample" not in session.inputs.keywords:

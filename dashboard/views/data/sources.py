@@ -77,6 +77,8 @@ def describe_files(inputs: Inputs) -> str:
         parts.append(f"labels from **{file_names(inputs.labels)}**")
     if inputs.test:
         parts.append(f"tested on **{file_names(inputs.test)}**")
+        if inputs.test_labels:
+            parts.append(f"its labels from **{file_names(inputs.test_labels)}**")
     return " · ".join(parts)
 
 
