@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import warmup
+from dashboard.allocator import give_back_freed_memory
 from dashboard.state import page, session
 from dashboard.views.guard import guard
 from dashboard.views.kept_work import open_and_keep
@@ -37,6 +38,7 @@ PAGES = {
 
 
 def show_app() -> None:
+    give_back_freed_memory()
     # Not a Material icon: the browser would fetch that one from Google.
     st.set_page_config("BORF", str(ICON), layout="wide", initial_sidebar_state=200)
     menu = {
