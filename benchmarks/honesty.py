@@ -14,8 +14,9 @@ import numpy as np
 from benchmarks.archive import read_set, set_names
 from borf_core import Dataset
 from borf_core.data.dataset import Task
-from borf_core.scoring.evaluation import Evaluation, new_model, train_and_evaluate
+from borf_core.scoring.evaluation import new_model, train_and_evaluate
 from borf_core.scoring.metrics import format_interval, format_metric, gain
+from borf_core.scoring.scores import Evaluation
 
 LENGTH = 48
 TASKS: tuple[Task, ...] = ("classification", "regression")

@@ -16,7 +16,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from borf_core.data.dataset import Dataset
 from borf_core.errors import DataError
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from dashboard.views.guard import guarded
 from dashboard.work.kept.housekeeping import keeper_for
 from dashboard.work.kept.policy import Policy

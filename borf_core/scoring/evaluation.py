@@ -14,8 +14,7 @@ from borf_core.scoring import splits
 from borf_core.scoring.clusters import Clusters
 from borf_core.scoring.marking import Fold, mark
 from borf_core.scoring.schemes import Split
-from borf_core.scoring.scores import Evaluation as Evaluation
-from borf_core.scoring.scores import Method as Method
+from borf_core.scoring.scores import Evaluation, Method
 
 if TYPE_CHECKING:
     from borf_core.models.estimators import BORFModel

@@ -73,7 +73,6 @@ def _chosen() -> Query:
     classes, kept, own, word = _classes(run), choices(), series_choices(), chosen.word
     is_listed = 0 < len(chosen.among) <= MOST_AMONG
     is_the_answer = any(why.prediction == own.label for why in own.explanations.values())
-    has_rivals = len(classes) > 2  # a rival holds only beside its class
     is_usual_word = word is not None and word[0] is chosen.fitted
     is_final_word = word is not None and word[0] is run.fitted and not is_usual_word
 
@@ -87,8 +86,8 @@ def _chosen() -> Query:
         "show": None if kept.show == ALL else kept.show,
         "among": ".".join(map(str, chosen.among)) if is_listed else None,
         "as": chosen.among_title if is_listed else None,
-        "class": None if is_the_answer and not has_rivals else number(own.label),
-        "against": number(own.against) if has_rivals else None,
+        "class": None if is_the_answer else number(own.label),
+        "against": number(own.against) if len(classes) > 2 else None,
         "map": None if kept.scaling == SCALINGS[0] else kept.scaling,
         "word": word[1] if word and is_usual_word else None,
         "final_word": word[1] if word and is_final_word else None,

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from borf_core.scoring.evaluation import FOLDS, Evaluation, settings_for
+from borf_core.scoring.evaluation import FOLDS, settings_for
+from borf_core.scoring.scores import Evaluation
 from borf_core.scoring.two_classes import EVEN
 from dashboard.work.inputs import FORMAT, Inputs, Uploads
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from borf_core.data.dataset import Dataset, Names
 from borf_core.progress import Progress
-from borf_core.scoring.evaluation import Evaluation, Trained
+from borf_core.scoring.evaluation import Trained
+from borf_core.scoring.scores import Evaluation
 from dashboard.work.pool import Fitted as Fitted
 from dashboard.work.pool import Pool as Pool
 from dashboard.work.pool import Selection as Selection

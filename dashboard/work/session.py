@@ -211,7 +211,8 @@ class Session:
 
     def _end_without_a_model(self, training: Training, why: Exception | None) -> None:
         self.training, self.outcome, self._estimate = None, why, None
-        if training.request == self.request:
+        # Not a model of earlier data, unasked: this work's link would then lead to that data.
+        if training.request == self.request and self.run_piece == self.piece:
             self.keep_run()
 
 

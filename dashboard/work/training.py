@@ -9,13 +9,8 @@ from typing import Any
 from borf_core.data.dataset import Dataset
 from borf_core.errors import DataError
 from borf_core.progress import Progress, part_of
-from borf_core.scoring.evaluation import (
-    Method,
-    choose_method,
-    new_model,
-    plan_fits,
-    train_and_evaluate,
-)
+from borf_core.scoring.evaluation import choose_method, new_model, plan_fits, train_and_evaluate
+from borf_core.scoring.scores import Method
 from dashboard import warmup
 from dashboard.work.jobs import MemoryQueue
 from dashboard.work.run import Run

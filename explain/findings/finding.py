@@ -19,7 +19,7 @@ from explain.findings.claims import (
 )
 from explain.findings.witnesses import Witnesses, training_witnesses, unseen_witnesses
 from explain.language.axis import Axis
-from explain.language.text import number, percent
+from explain.language.text import number, opening, percent
 from explain.reasons.cuts import median
 from explain.reasons.measures import Measurement
 from explain.reasons.wording import Wording
@@ -87,7 +87,7 @@ def _worded(
     checked = f"Checked on {len(test.rows):,} {witnesses.name}"
     if explainer.classes is None:
         target = terms.short_target
-        subject = target[:1].upper() + target[1:] if witnesses.labelled else f"Predicted {target}"
+        subject = opening(target) if witnesses.labelled else f"Predicted {target}"
         sagging = bool(np.mean(test.values < 0) > NEARLY_ALL)
         text = f"{subject} {words.followed(test.strength > 0, sagging)}."
         shown = np.trunc(100 * abs(test.strength)) / 100  # never rounded up to a perfect 1

@@ -49,6 +49,15 @@ def number(
     return ("−" if value < 0 else "+" if signed else "") + text
 
 
+def opening(name: str) -> str:
+    """`name` at the start of a sentence. Its own capitals are a spelling, and stay.
+
+    >>> opening("fat in %"), opening("pH of the soil")
+    ('Fat in %', 'pH of the soil')
+    """
+    return name[:1].upper() + name[1:] if name.partition(" ")[0].islower() else name
+
+
 def plain_number(
     value: float, *, signed: bool = False, like: float | None = None, digits: int = 3
 ) -> str:

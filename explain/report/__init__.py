@@ -11,9 +11,9 @@ from plotly.offline import get_plotlyjs
 
 from borf_core.data.dataset import Dataset
 from borf_core.models.estimators import BORFModel
-from borf_core.scoring.evaluation import Evaluation
 from borf_core.scoring.leaning import leaning
 from borf_core.scoring.metrics import IN_TARGET_UNITS, format_interval, format_metric
+from borf_core.scoring.scores import Evaluation
 from borf_core.series import check_series
 from explain import narrative
 from explain.figures.before_after import before_after

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from borf_core.data.dataset import Dataset
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from explain import narrative
 from explain.explanation import Explanation
 from explain.figures.drawing.palette import arrow, effect_colour

@@ -79,8 +79,7 @@ class Sentences:
         for row, moved in dict.fromkeys(sources):
             move = f" (moved {self.axis.duration(moved)} {'later' if moved > 0 else 'earlier'})"
             names.append(shorten(self.explainer.ids[row]) + move * bool(moved))
-        said = all(name.lower().startswith("train") for name in names)  # ids such as "train 135"
-        return f"as in {'' if said else 'training '}series {_listed(names)}"
+        return f"as in {training_series(names)}"
 
     def found(
         self, before: np.ndarray, after: np.ndarray, changes: Sequence[Change], figures: bool
@@ -122,6 +121,11 @@ class Sentences:
 
     def _chance(self, scores: np.ndarray, place: int) -> float:
         return float(self.explainer.model._probabilities(scores[None])[0, place])
+
+
+def training_series(names: Sequence[str]) -> str:
+    said = all(name.lower().startswith("train") for name in names)  # ids such as "train 135"
+    return f"{'' if said else 'training '}series {_listed(names)}"
 
 
 def _listed(parts: Sequence[str]) -> str:

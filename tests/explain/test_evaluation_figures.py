@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from explain.figures.data_preview import data_preview_figure
 from explain.figures.scores.confusion import MOST_CLASSES, OTHERS, confusion_cells, confusion_figure
 from explain.figures.scores.predicted_actual import MOST_POINTS, drawn_rows, predicted_actual_figure

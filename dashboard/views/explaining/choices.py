@@ -80,11 +80,12 @@ def explanation(fitted: Fitted | None = None) -> Explanation:
 
 def _choose_contrast(own: SeriesChoices) -> None:
     """By default the answer, against the right class if it is wrong and else the runner-up."""
-    from explain.reasons.reference import runner_up
+    from explain.reasons.reference import set_against
 
     explainer = selection().fitted.explainer
     classes, scores = explainer.classes or [], explainer.model._scores([selection().series])[0]
     answer = explainer.answer(scores)
     own.label = answer if own.label is None else own.label
-    wrong = own.label == answer and actual() in classes and actual() != answer
-    own.against = actual() if wrong else runner_up(classes, scores, own.label)
+    if own.against in (None, own.label):
+        truth = actual() if own.label == answer else None
+        own.against = set_against(classes, scores, own.label, truth)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from explain import Explanation
 
 WRONG, LEAST_SURE, WORST = "Wrong", "Least sure", "Worst first"
+MAPS = {"whole": "Whole map", "word": "Per-word map", "paper": "The paper's map"}
 LISTED = 2000  # series in the menu; any other can be typed
 
 
@@ -73,9 +74,8 @@ def pick_label(why: Explanation) -> None:
 
 
 def pick_scaling() -> None:
-    names = {"whole": "Whole map", "word": "Per word", "paper": "Paper's scaling"}
     choice = bound_attribute(choices(), "scaling")
-    st.segmented_control("Map", list(names), format_func=names.__getitem__, required=True, **choice)
+    st.segmented_control("Map", list(MAPS), format_func=MAPS.__getitem__, required=True, **choice)
 
 
 def _filters() -> list[str]:

@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from borf_core.scoring.by_class import Share, calibration, precision, recall, share_of
-from borf_core.scoring.evaluation import Evaluation
 from borf_core.scoring.metrics import format_interval
+from borf_core.scoring.scores import Evaluation
 from dashboard.state import open_in_explain
 from dashboard.views.charts import show_chart
 from dashboard.views.model.mistakes import clicked_point, show_doubtful_targets, show_mistakes

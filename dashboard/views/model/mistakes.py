@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from borf_core.scoring.suspects import suspects
 from dashboard.state import open_in_explain
 from dashboard.views.model.series_table import series_table, shown_targets

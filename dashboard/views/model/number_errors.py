@@ -8,8 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from borf_core.scoring.evaluation import Evaluation
 from borf_core.scoring.leaning import leaning
+from borf_core.scoring.scores import Evaluation
 from dashboard.state import open_in_explain
 from dashboard.views.model.mistakes import clicked_point, show_doubtful_targets, show_mistakes
 from dashboard.work.run import Run

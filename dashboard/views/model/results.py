@@ -5,8 +5,8 @@ from __future__ import annotations
 import streamlit as st
 
 from borf_core.models.summary import Summary
-from borf_core.scoring.evaluation import Evaluation
 from borf_core.scoring.metrics import IN_TARGET_UNITS, format_interval, format_metric
+from borf_core.scoring.scores import Evaluation
 from dashboard.views.model import class_errors, number_errors
 from dashboard.views.model.training import leave_out_button, other_recipe_button
 from dashboard.work.run import Run

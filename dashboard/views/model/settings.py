@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from borf_core.scoring.evaluation import Method, choose_method
+from borf_core.scoring.evaluation import choose_method
+from borf_core.scoring.scores import Method
 from dashboard.views.binding import bound
 from dashboard.views.guard import guarded
 from dashboard.work.session import Session

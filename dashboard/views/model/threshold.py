@@ -8,8 +8,8 @@ import numpy as np
 import streamlit as st
 
 from borf_core.scoring.by_class import recall
-from borf_core.scoring.evaluation import Evaluation
 from borf_core.scoring.metrics import format_interval
+from borf_core.scoring.scores import Evaluation
 from borf_core.scoring.two_classes import EVEN, likely_positive, roc
 from dashboard.state import set_threshold
 from dashboard.views.address import POSITIVE

@@ -11,13 +11,12 @@ from borf_core.progress import Progress
 from dashboard.state import selection, session
 from dashboard.views.charts import progress_bar
 from dashboard.views.explaining.choices import choices, explanation, series_choices
-from dashboard.views.explaining.series_picker import LISTED
+from dashboard.views.explaining.series_picker import LISTED, MAPS
 from dashboard.work import export_files
 from dashboard.work.reproduce import loading_code, training_code
 from dashboard.work.run import Pool, Run
 from explain.report import MOST_CASES
 
-_SCALINGS = {"word": "Per-word map", "whole": "Whole map", "paper": "The paper's map"}
 _TYPES = {"borf": "application/zip", "html": "text/html", "csv": "text/csv"}
 
 
@@ -96,8 +95,9 @@ def offer_tables(run: Run, pool: Pool, rows: list[int]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         scaling = st.selectbox(
             "Saliency",
-            list(_SCALINGS),
-            format_func=_SCALINGS.__getitem__,
+            list(MAPS),
+            index=list(MAPS).index("word"),  # as in the command line's tables
+            format_func=MAPS.__getitem__,
             label_visibility="collapsed",
             width=170,
         )

@@ -16,6 +16,7 @@ from explain.figures.comparison import comparison
 from explain.figures.drawing.signal_panel import signals_by_importance
 from explain.language.text import markdown_text, percent, shorten
 from explain.narrative import quoted
+from explain.what_if.sentences import training_series
 
 if TYPE_CHECKING:
     from explain import Explanation
@@ -67,8 +68,9 @@ def _outcome(before: Explanation, after: Explanation) -> str:
 def _note(before: Explanation, after: Explanation, edit: Edit, donor: int | None) -> str:
     surer = before.sides.sign * (after.output - before.output) > 0
     if edit.kind == "Usual" and donor is not None:
+        source = training_series([shorten(before.explainer.ids[donor])])
         return (
-            f"The stretch is taken from training series {shorten(before.explainer.ids[donor])}, "
+            f"The stretch is taken from {source}, "
             f"which is typical there of {before.sides.reference.name}."
         ) + f" {OTHER_WAY}" * surer
     return NOT_NEUTRAL if surer and edit.kind in ("Bridge", "Flatten") else ""

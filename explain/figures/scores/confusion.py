@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from borf_core.natural import natural_key
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from explain.figures.drawing import palette
 from explain.language.terms import Terms
 from explain.language.text import plotly_text, shorten

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from borf_core.natural import naturally_sorted
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from explain.figures.drawing import palette
 from explain.figures.scores.predicted_actual import drawn_rows, series_markers
 from explain.language.terms import Terms

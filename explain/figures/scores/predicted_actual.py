@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
-from borf_core.scoring.evaluation import Evaluation
+from borf_core.scoring.scores import Evaluation
 from explain.figures.drawing import palette
 from explain.language.text import plotly_text, shorten
 

@@ -98,6 +98,16 @@ def test_other_data_is_other_work_and_its_link_leads_to_nothing_earlier(tab, tmp
     }
 
 
+def test_a_cancelled_training_does_not_bring_the_earlier_data_into_the_link(tab, gate):
+    gate.set()
+    trained(tab).session.choose_data(Inputs((file_of(bumps(seed=5), "other.csv"),)))
+    gate.clear()
+    tab.session.start_training()
+    tab.session.cancel_training()
+    assert tab.session.run is not None
+    assert opened(tab.keeper, kept(tab).key, THEIRS).session.run is None
+
+
 def test_training_again_keeps_the_names_and_not_the_old_model(tab, tmp_path):
     trained(tab).session.run.rename(NAMES)
     old = weakref.ref(kept(tab).session.run.model)
