@@ -11,7 +11,6 @@ import time
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -22,10 +21,33 @@ PATIENCE = 90_000  # ms; a first run compiles the kernels
 expect.set_options(timeout=PATIENCE)
 
 
-class Server(NamedTuple):
-    url: str
-    pid: int
-    folder: Path
+class Server:
+    """The documented start, but on a free port and with no window."""
+
+    def __init__(self, log, environment):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self._port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self._port}"
+        self.folder = Path(environment["BORF_KEEP_DIR"])
+        self._log, self._environment = log, environment
+
+    @property
+    def pid(self):
+        return self._process.pid
+
+    def start(self):
+        command = [sys.executable, "-m", "streamlit", "run", "dashboard/app.py"]
+        command += [f"--server.port={self._port}", "--server.headless=true"]
+        output = {"stdout": self._log, "stderr": self._log}
+        self._process = subprocess.Popen(command, cwd=ROOT, env=self._environment, **output)
+        if not _comes_up(self.url, self._process):
+            self._log.seek(0)
+            raise RuntimeError(f"The app did not start:\n{self._log.read()}")
+
+    def kill(self):
+        self._process.kill()
+        self._process.wait()
 
 
 def find_chromium():
@@ -33,26 +55,15 @@ def find_chromium():
 
 
 @contextmanager
-def running_app(port=0, **environment):
-    """The documented start, but on a free port, with no window and a passing data folder."""
-    if not port:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "streamlit", "run", "dashboard/app.py"]
-    command += [f"--server.port={port}", "--server.headless=true"]
+def running_app(**environment):
+    """With a passing data folder."""
     with tempfile.TemporaryFile("w+") as log, tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"BORF_KEEP_DIR": folder} | environment
-        process = subprocess.Popen(command, cwd=ROOT, env=environment, stdout=log, stderr=log)
+        server = Server(log, os.environ | {"BORF_KEEP_DIR": folder} | environment)
         try:
-            url = f"http://127.0.0.1:{port}"
-            if not _comes_up(url, process):
-                log.seek(0)
-                raise RuntimeError(f"The app did not start:\n{log.read()}")
-            yield Server(url, process.pid, Path(environment["BORF_KEEP_DIR"]))
+            server.start()
+            yield server
         finally:
-            process.kill()
-            process.wait()
+            server.kill()
             log.seek(0)
             if "Traceback" in (output := log.read()):
                 print(output, file=sys.stderr)

@@ -15,6 +15,14 @@ def _passing_data_folder(tmp_path_factory):
         yield
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _no_search_for_components():
+    """The app uses none, yet each AppTest would read every installed package's metadata."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list)
+        yield
+
+
 @pytest.fixture
 def gate(monkeypatch):
     """Holds every training, until it is set."""

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from borf_core.caching import built_once
+
 LONGEST_SIGNAL = 2**24  # counts are float32, which holds every whole number up to here
 POINTS_AT_ONCE = 2**20  # in a batch, so that its word counts fit in memory
 
@@ -27,6 +29,12 @@ class PackedSignal:
     @property
     def lengths(self) -> np.ndarray:
         return self.bounds[1:] - self.bounds[:-1]
+
+    @built_once
+    def common_length(self) -> int:
+        """That of every row, or 0 if they differ."""
+        lengths = self.lengths
+        return int(lengths[0]) if len(lengths) and (lengths == lengths[0]).all() else 0
 
     def __getitem__(self, row: int) -> np.ndarray:
         return self.values[self.bounds[row] : self.bounds[row + 1]]

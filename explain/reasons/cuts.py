@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from borf_core.series import PackedSignal
 
@@ -21,16 +20,19 @@ class Cut(NamedTuple):
     @classmethod
     def of(cls, signal: PackedSignal, rows: np.ndarray, first: float, last: float) -> Cut:
         """From share `first` to share `last` of each row's length. Nothing is resampled."""
+        if (length := signal.common_length) and len(rows):  # the same, without the index arrays
+            start = min(round(first * length), length - 1)
+            size = max(round(last * length) - start, 1)
+            table = signal.values.reshape(-1, length)
+            return cls(table[rows, start : start + size], np.full(len(rows), size))
         lengths = signal.bounds[rows + 1] - signal.bounds[rows]
-        starts, stops = (np.round(share * lengths).astype(int) for share in (first, last))
+        starts, stops = (np.rint(share * lengths).astype(int) for share in (first, last))
         starts = np.minimum(starts, np.maximum(lengths - 1, 0))
         sizes = np.minimum(np.maximum(stops - starts, 1), lengths)
         steps = np.arange(max(sizes.max(initial=0), 1))
         if len(signal.values) == 0:
             return cls(np.full((len(rows), 1), np.nan), sizes)
         firsts = signal.bounds[rows] + starts
-        if (sizes == len(steps)).all():
-            return cls(sliding_window_view(signal.values, len(steps))[firsts], sizes)
         values = signal.values.take(firsts[:, None] + steps, mode="clip")
         values[steps >= sizes[:, None]] = np.nan
         return cls(values, sizes)
@@ -66,10 +68,10 @@ def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
 def mean(values: np.ndarray, axis: int = -1, weights: np.ndarray | None = None) -> np.ndarray:
     """NaN ignored; and NaN, without NumPy's warning, where there is nothing else."""
     valid = ~np.isnan(values)
+    if weights is None and values.size and valid.all():
+        return values.sum(axis) / values.shape[axis]
     if weights is None:
-        return ratio(
-            values.sum(axis, where=True if valid.all() else valid), np.count_nonzero(valid, axis)
-        )
+        return ratio(values.sum(axis, where=valid), valid.sum(axis))
     return ratio((np.where(valid, values, 0) * weights).sum(axis), (valid * weights).sum(axis))
 
 
@@ -77,15 +79,17 @@ def quantiles(values: np.ndarray, shares: list[float]) -> np.ndarray:
     """(shares, columns) quantiles down the rows, likewise. NumPy's own loops over columns."""
     ordered = np.sort(values, axis=0)
     places = np.multiply.outer(shares, np.maximum((~np.isnan(values)).sum(axis=0) - 1, 0))
-    low, high = (
-        np.take_along_axis(ordered, at(places).astype(int), 0) for at in (np.floor, np.ceil)
-    )
+    columns = np.arange(values.shape[1])
+    low, high = (ordered[at(places).astype(int), columns] for at in (np.floor, np.ceil))
     return low + (high - low) * (places % 1)
 
 
 def median(values: np.ndarray) -> float:
-    known = values[~np.isnan(values)]
-    return float(np.median(known)) if known.size else np.nan
+    """Likewise. On the few values here, NumPy's own spends most of its time on other cases."""
+    known = np.sort(values[~np.isnan(values)])
+    return (
+        float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if known.size else np.nan
+    )
 
 
 def correlation(

@@ -10,7 +10,6 @@ from tests.browser import (
     PATIENCE,
     go_to,
     new_browser,
-    running_app,
     settle,
     upload,
     wait_for_explanation,
@@ -101,21 +100,20 @@ def test_a_stranger_sees_nothing_without_the_key(mine, chromium, app_server):
 
 
 def test_a_restart_of_the_server_loses_nothing(mine, app_server, files):
-    """The model comes from the shared server, which spares one that trains."""
-    with running_app(BORF_KEEP_DIR=str(app_server.folder)) as first:
-        page = visit(mine.context, first.url)
-        upload(page, files[0])
-        key = key_of(page)
-        expect(page.get_by_text("This work is kept")).to_be_visible()
-        record = app_server.folder / "kept-work" / key / "work.json"
-        deadline = time.monotonic() + PATIENCE / 1000
-        while not record.exists():  # the server is about to be killed, not asked to stop
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
-    with running_app(urlsplit(first.url).port, BORF_KEEP_DIR=str(app_server.folder)):
-        go_to(page, "Model")  # with no reload: the tab has connected again by itself
-        expect(page.get_by_text("There is no model yet. Press Train.")).to_be_visible()
-        assert key_of(page) == key
-        page.goto(mine.url.replace(app_server.url, first.url))
-        assert answer(page) == answer(mine)
+    before, address, page = answer(mine), mine.url, visit(mine.context, app_server.url)
+    upload(page, files[0])
+    key = key_of(page)
+    expect(page.get_by_text("This work is kept")).to_be_visible()
+    record = app_server.folder / "kept-work" / key / "work.json"
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not record.exists():  # the server is about to be killed, not asked to stop
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    app_server.kill()
+    app_server.start()
+    go_to(page, "Model")  # with no reload: the tab has connected again by itself
+    expect(page.get_by_text("There is no model yet. Press Train.")).to_be_visible()
+    assert key_of(page) == key
+    page.goto(address)
+    assert answer(page) == before
     page.close()
