@@ -139,6 +139,11 @@ def click_point(page, point):
     page.mouse.up()
 
 
+def open_point(page, index):
+    click_point(page, page.locator(".js-plotly-plot .scatterlayer .point").nth(index))
+    wait_for_explanation(page)
+
+
 def explain_sample(page, name):
     """From the Data page to the first explanation of the sample with this key."""
     page.locator(f".st-key-sample_{name} button").click()

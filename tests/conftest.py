@@ -1,9 +1,14 @@
 """Fixtures that drive the app, and keep it out of the user's own data folder."""
 
+import gc
 import os
 import threading
 
 import pytest
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would walk all that the imports made
 
 
 @pytest.fixture(autouse=True, scope="session")

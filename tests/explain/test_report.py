@@ -35,13 +35,14 @@ CLASHES = """() => [...document.querySelectorAll(".plot")].flatMap(plot => {
 })"""
 
 
-def report_of(model, train, evaluation, rows, data=None):
+def report_of(model, train, evaluation, rows, data=None, findings=None):
     explainer, some, data = Explainer(model, train), train.subset(range(6)), data or train
     whys = {
         row: explainer.explain(data.X[row], scaling="whole", time=data.times[row]) for row in rows
     }
     cases = [Case.of(data, row, why) for row, why in whys.items()]
-    summary, findings = overview(explainer, some), explainer.findings()
+    summary = overview(explainer, some)
+    findings = explainer.findings() if findings is None else findings
     return report_html(model, train, evaluation, summary, "Training", cases, "", findings)
 
 
@@ -59,12 +60,13 @@ def test_it_opens_with_the_verdict_and_findings_and_each_case_with_its_answer():
     trained = train_and_evaluate(BORFClassifier("paper", dilations=[1]), data, test)
     explainer = Explainer(trained.model, data)
     why = explainer.explain(test.X[2], against="1", time=test.times[2])
-    text = text_of(report_of(trained.model, data, trained.evaluation, [0, 2], test))
+    findings = explainer.findings()
+    text = text_of(report_of(trained.model, data, trained.evaluation, [0, 2], test, findings))
 
     said = names.classes[why.prediction]
     told = [
         trained.evaluation.verdict,
-        explainer.findings()[0].text,
+        findings[0].text,
         "Series run 0 Predicted “Flat”",
         "sure Right",
         f"Predicted “{said}” {percent(why.confidence)} sure",
@@ -82,7 +84,7 @@ def test_a_number_comes_with_its_range_and_whether_the_truth_lies_in_it():
     model = BORFRegressor(dilations=[1]).fit(data.X, data.y)
     test.y[:] = model.predict(test.X) + np.array([0, 50])
     low, high = model.predict_interval(test.X)
-    terms, text = Terms.of(data), text_of(report_of(model, data, None, [0, 1], test))
+    terms, text = Terms.of(data), text_of(report_of(model, data, None, [0, 1], test, []))
 
     assert f"Really {terms.target_amount(test.y[0])}: inside the likely range" in text
     assert f"Really {terms.target_amount(test.y[1])}: outside the likely range" in text
@@ -93,7 +95,7 @@ def test_a_number_comes_with_its_range_and_whether_the_truth_lies_in_it():
 def test_a_regression_with_and_without_scores(scored):
     data = bumps(labels=None, ragged=True)
     trained = train_and_evaluate(BORFRegressor("paper", dilations=[1]), data, data)
-    html = report_of(trained.model, data, trained.evaluation if scored else None, [])
+    html = report_of(trained.model, data, trained.evaluation if scored else None, [], findings=[])
     assert ("<td>RMSE</td>" in html) == scored
     assert ("saved without an evaluation" in html) != scored
     assert "<dt>Points a signal</dt><dd>29 to 32, one every 0.5 time units</dd>" in html
