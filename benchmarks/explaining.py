@@ -1,7 +1,7 @@
 """How long does another explanation take? `python -m benchmarks.explaining FOLDER NAME`.
 
 The targets, on the household power showcase, are 0.3 s for the whole map and its reasons, and
-1 s from a click to the drawn page. Beside them stands fast-borf's explainer on its own
+1 s from a click to the drawn map. Beside them stands fast-borf's explainer on its own
 ridge model: the map and the absent words' importance, without averaged shapes.
 """
 
@@ -26,18 +26,24 @@ from tests import browser
 REPEATS = 10
 PEER_TRAINING = 200  # series: its explainer's time does not include training
 
-# Resolves once the map is redrawn, the script has ended and a frame has been painted.
+# Seconds until the new map has been painted, and until the script has ended too.
 CLICK_NEXT = """async () => {
     const app = document.querySelector('[data-testid="stApp"]');
     const line = () => document.querySelector('.st-key-map .js-line')?.getAttribute('d');
-    const frame = () => new Promise(requestAnimationFrame);
-    const before = line(), deadline = performance.now() + 60000;
+    const before = line(), start = performance.now();
+    const until = async done => {
+        while (!done()) {
+            if (performance.now() > start + 60000) throw new Error('The map was not redrawn.');
+            await new Promise(requestAnimationFrame);
+        }
+        await new Promise(requestAnimationFrame);
+        return (performance.now() - start) / 1000;
+    };
     [...document.querySelectorAll('.st-key-next_series button')].find(b => b.offsetParent).click();
-    while (!line() || line() === before || app.dataset.testScriptState !== 'notRunning') {
-        if (performance.now() > deadline) throw new Error('The map was not redrawn.');
-        await frame();
-    }
-    await frame();
+    return [
+        await until(() => line() && line() !== before),
+        await until(() => app.dataset.testScriptState === 'notRunning'),
+    ];
 }"""
 
 
@@ -81,7 +87,7 @@ def peer_seconds(train: Dataset, X: np.ndarray) -> list[float]:
     return seconds(explain, X)
 
 
-def click_seconds(files: list[Path]) -> list[float]:
+def click_seconds(files: list[Path]) -> np.ndarray:
     with browser.running_app() as server, browser.running_chromium() as chromium:
         page = browser.new_page(chromium)
         page.goto(server.url)
@@ -89,7 +95,7 @@ def click_seconds(files: list[Path]) -> list[float]:
         page.get_by_role("button", name="Train and explain").click()
         browser.wait_for_page(page, "explain", 600_000)
         browser.wait_for_explanation(page)
-        return seconds(page.evaluate, [CLICK_NEXT] * (REPEATS + 1))
+        return np.array([page.evaluate(CLICK_NEXT) for _ in range(REPEATS + 1)][1:]).T
 
 
 def main() -> None:
@@ -106,7 +112,7 @@ def main() -> None:
         times[f"{recipe}, map and reasons"] = seconds(partial(map_and_reasons, explainer), X)
         times[f"{recipe}, with patterns"] = seconds(partial(explain_with_patterns, explainer), X)
     files = sorted(options.folder.rglob(f"{options.name}_T*"), reverse=True)
-    times["auto, click to drawn page"] = click_seconds(files)
+    times["auto, click to map"], times["auto, click to what-if line"] = click_seconds(files)
     table = pd.DataFrame(times).agg(["median", "max"]).T
     table["fast-borf ÷ this"] = table["median"].iloc[0] / table["median"]
     print(f"Seconds, over {REPEATS} series:", table.round(3).to_string(), sep="\n")

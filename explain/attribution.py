@@ -9,6 +9,7 @@ from scipy import sparse
 
 from borf_core.models.estimators import BORFModel
 from borf_core.models.scorers import LinearScorer, TreeScorer
+from borf_core.parallel import serial_blas
 from borf_core.progress import Progress
 from borf_core.series import SeriesBatch
 
@@ -47,7 +48,8 @@ class LinearShap:
 def _linear_values(weights: np.ndarray, mean: np.ndarray, features: sparse.csr_matrix) -> Any:
     import shap
 
-    return shap.LinearExplainer((weights, 0.0), mean[None]).shap_values(features.toarray())
+    with serial_blas():  # once woken for shap's dot product, its threads would spin for 0.1 s
+        return shap.LinearExplainer((weights, 0.0), mean[None]).shap_values(features.toarray())
 
 
 class TreeShap:

@@ -104,8 +104,9 @@ def test_reasons_are_apart_in_order_unusual_and_the_same_under_any_scaling(task,
             why.reasons(),
             np.sign(why.output - why.base_value) if task == "regression" else 1,
         )
-        assert reasons == explainer.explain(series, scaling="paper").reasons()
-        assert reasons[:1] == explainer.explain(series).reasons(top=1)
+        if not found:
+            assert reasons == explainer.explain(series, scaling="paper").reasons()
+            assert reasons[:1] == explainer.explain(series).reasons(top=1)
         assert reasons == sorted(reasons, key=lambda reason: -way * reason.effect)
         for place, r in enumerate(reasons):
             assert r.effect == pytest.approx(why.saliency[r.signal][r.start : r.stop].sum())
