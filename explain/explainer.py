@@ -71,7 +71,6 @@ class Explainer:
         self.terms = Terms.of(X if named else None, self.signal_names)
         self.attribution = Attribution(model, self.training, progress)
         self.averages = Averages(self.bag, self.training, model.n_jobs)
-        self.sizes = [signal.levels_and_amplitudes() for signal in self.training.signals]
         self._times = (X.times if named else None) or []
         self._whole_map: Once[WholeMap] = Once()
         self._word_space: Once[WordSpace] = Once()

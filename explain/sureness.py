@@ -87,7 +87,7 @@ def _beyond_levels(training: Any, series: Any) -> np.ndarray:
     """(series, signals): 1 where its mean is above every training series', -1 where below."""
     sides = []
     for seen, new in zip(check_series(training).signals, series.signals, strict=True):
-        (levels, spreads), level = seen.levels_and_amplitudes(), new.levels_and_amplitudes()[0]
+        (levels, spreads), level = seen.levels_and_amplitudes, new.levels_and_amplitudes[0]
         low, high = np.fmin.reduce(levels), np.fmax.reduce(levels)
         # Series that were centred one by one differ in level by rounding alone.
         margin = LEVEL_MARGIN * np.fmax(high - low, np.fmin.reduce(spreads))

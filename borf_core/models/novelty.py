@@ -73,7 +73,7 @@ def unlike_training(
 
 
 def _traits(signal: PackedSignal, bag: WordBag | None, known: np.ndarray | None) -> Traits:
-    lengths, (level, spread) = signal.lengths, signal.levels_and_amplitudes()
+    lengths, (level, spread) = signal.lengths, signal.levels_and_amplitudes
     unseen = np.full(len(lengths), np.nan)
     if bag is not None and known is not None:
         with np.errstate(invalid="ignore"):  # a series too short for any window

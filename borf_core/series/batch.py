@@ -39,6 +39,7 @@ class PackedSignal:
     def __getitem__(self, row: int) -> np.ndarray:
         return self.values[self.bounds[row] : self.bounds[row + 1]]
 
+    @built_once
     def levels_and_amplitudes(self) -> np.ndarray:
         """(2, series): each series' mean and σ; NaN where it has no readings."""
         valid, n_series = ~np.isnan(self.values), len(self.lengths)

@@ -154,7 +154,8 @@ class Comparison:
             return 0.99  # their ranges are printed in whole numbers
         if measurement.kind in ("period", "gap", "together"):
             return ROUNDING
-        means, spreads = self.explainer.sizes[measurement.stretch.signal]
+        signal = self.explainer.training.signals[measurement.stretch.signal]
+        means, spreads = signal.levels_and_amplitudes
         return float(np.nan_to_num(ROUNDING * mean(spreads) + ROUNDING**2 * mean(np.abs(means))))
 
     def _shares(self, stretch: Stretch) -> tuple[float, float]:

@@ -45,19 +45,15 @@ class Cut(NamedTuple):
     def in_cells(self, n_cells: int) -> np.ndarray:
         """(series, `n_cells`): the mean of each of that many equal parts of a row."""
         valid = ~np.isnan(self.values)
-        origin = self.values[valid][0] if valid.any() else 0.0  # keeps the running sum small
+        origin = self.values.flat[valid.argmax()] if valid.any() else 0.0  # keeps a constant exact
+        starts = self.sizes[:, None] * np.arange(n_cells) // n_cells
+        starts += np.arange(len(starts))[:, None] * self.values.shape[1]
+        # Where two cells start alike, `reduceat` gives the first the value there.
         sums, counts = (
-            np.pad(np.cumsum(part, axis=1), [(0, 0), (1, 0)])
+            np.add.reduceat(part.ravel(), starts.ravel(), dtype=float).reshape(starts.shape)
             for part in (np.where(valid, self.values - origin, 0), valid)
         )
-        edges = self.sizes[:, None] * np.arange(n_cells + 1) // n_cells
-        starts = edges[:, :-1]
-        stops = np.minimum(np.maximum(edges[:, 1:], starts + 1), self.values.shape[1])
-
-        def within(running: np.ndarray) -> np.ndarray:
-            return np.take_along_axis(running, stops, 1) - np.take_along_axis(running, starts, 1)
-
-        return origin + ratio(within(sums), within(counts))
+        return origin + ratio(sums, counts)
 
 
 def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:

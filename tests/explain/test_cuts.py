@@ -1,5 +1,7 @@
 """The quick helpers behind every measurement, against the plain way."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -18,6 +20,17 @@ def test_a_cut_is_the_same_share_of_each_row(lengths):
             expected = rows[row][start : max(round(last * lengths[row]), start + 1)]
             assert values[:size].tolist() == expected.tolist()
             assert np.isnan(values[size:]).all()
+
+
+@pytest.mark.parametrize("n_cells", [1, 4, 25])
+def test_a_cell_is_the_mean_of_its_part_of_a_row(n_cells):
+    rng = np.random.default_rng(0)
+    rows = [np.where(rng.random(n) < 0.2, np.nan, rng.normal(size=n)) for n in (10, 0, 17, 1, 9)]
+    cells = Cut.of(PackedSignal.of(rows), np.arange(5), 0, 1).in_cells(n_cells)
+    for row, found in zip(rows, cells, strict=True):
+        edges = len(row) * np.arange(n_cells + 1) // n_cells
+        expected = [mean(row[start : max(stop, start + 1)]) for start, stop in pairwise(edges)]
+        assert found == pytest.approx(expected, nan_ok=True)
 
 
 @pytest.mark.parametrize("missing", [0, 0.3])
