@@ -51,7 +51,7 @@ def format_metric(name: str, value: float) -> str:
     if name in SHARES:
         return f"{value:.1%}"
     if name == "R²":
-        return f"{value:.3f}".replace("-", "−")
+        return f"{value:z.3f}".replace("-", "−")
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 

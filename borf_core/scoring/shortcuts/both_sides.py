@@ -46,15 +46,17 @@ def copies(exam: Exam) -> Iterator[Shortcut]:
     among = f"{len(looked_at):,} scored series{' looked at' * (len(looked_at) < total)}"
     text = (
         f"{len(found):,} of {among} {'has' if len(found) == 1 else 'have'} a {'near ' * is_near}"
-        f'copy among the training series, such as "{result.ids[first]}" and '
-        f'"{exam.given.data.ids[found[first]]}".'
+        f'copy among the training series, such as "{result.ids[first]}" (there '
+        f'"{exam.given.data.ids[found[first]]}").'
     )
     if len(rest) >= LEAST_REST:
         sides = [
             (result.actual[rows], result.predicted[rows], result.task) for rows in (looked_at, rest)
         ]
         name, value = next(iter(metrics.score(*sides[1]).items()))
-        text += f" On the other {len(rest):,}, {name} is {metrics.format_metric(name, value)}."
+        has_threshold = result.classes is not None and len(result.classes) == 2  # it may be moved
+        text += f" On the other {len(rest):,}, {name} is {metrics.format_metric(name, value)}"
+        text += " as trained." if has_threshold else "."
         flattery = metrics.gain(*sides[0]) - metrics.gain(*sides[1])
         are_many = max(len(exact) / MANY_COPIED, len(near) / MANY_NEARLY_COPIED) >= len(looked_at)
         if flattery < LEAST_FLATTERY and not are_many:
