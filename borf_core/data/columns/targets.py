@@ -88,8 +88,8 @@ def _describes(column: Column, count: int) -> bool:
 
 def guess_task(column: Column, per_series: bool = True) -> Task:
     """Text and a few whole numbers are classes. `per_series` is False for the rows of a log."""
-    known = column.numbers[~np.isnan(column.numbers)]
-    if column.kind != "number" or not len(known):
+    # The kind first: trying to parse a long column of text takes as long as reading the file.
+    if column.kind != "number" or not len(known := column.numbers[~np.isnan(column.numbers)]):
         return "classification"
     values = np.unique(known)
     recur = len(values) <= len(known) / 2

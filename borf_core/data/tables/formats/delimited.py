@@ -105,8 +105,7 @@ def _tidied(name: str, text: bytes, form: Form) -> tuple[bytes, Form]:
     form = replace(form, delimiter=form.delimiter or find_delimiter(text, lines))
     if form.delimiter == " ":
         return b"\n".join(b" ".join(line.split()) for line in text.split(b"\n")), form
-    has_marks = form.delimiter != ";" and b";\n" in text
-    if has_marks and sum(line.endswith(";\n") for line in lines) > len(lines) / 2:
+    if form.delimiter != ";" and sum(line.endswith(";\n") for line in lines) > len(lines) / 2:
         text = text.replace(b";\n", b"\n").removesuffix(b";")
         if b";" in text:  # the mark ends a record, even where the line break was lost
             text = _with_lines_parted(text, str(form.delimiter).encode(), lines[-1].encode())
