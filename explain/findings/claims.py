@@ -71,8 +71,8 @@ def support(claim: Claim, claims: list[Claim]) -> float:
 
 def _overlap(first: Measurement, second: Measurement, of: Callable[[float, float], float]) -> float:
     """As a share of the shorter or the longer stretch."""
-    pairs = ({one.stretch.signal, one.partner} for one in (first, second))
-    if first.stretch.signal != second.stretch.signal and next(pairs) != next(pairs):
+    same_pair = {first.stretch.signal, first.partner} == {second.stretch.signal, second.partner}
+    if first.stretch.signal != second.stretch.signal and not same_pair:
         return 0.0
     (a, b), (c, d) = first.shares, second.shares
     return max(min(b, d) - max(a, c), 0) / of(b - a, d - c)

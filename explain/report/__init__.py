@@ -29,7 +29,7 @@ from explain.figures.scores.predicted_actual import predicted_actual_figure
 from explain.figures.words.top_words import top_words
 from explain.findings.finding import Finding
 from explain.language.terms import Terms
-from explain.language.text import number, percent
+from explain.language.text import number, opening, percent
 from explain.overview import Overview
 from explain.report.cases import Case, headline, reason_lines, word_rows
 from explain.what_if.sentences import NOT_ADVICE
@@ -107,7 +107,7 @@ def _scores(evaluation: Evaluation, terms: Terms) -> list[tuple[str, str, str, s
         likely = evaluation.intervals.get(name)
         rows.append(
             (
-                name[:1].upper() + name[1:] + unit,
+                opening(name) + unit,
                 format_metric(name, score),
                 format_interval(name, likely) if likely else "",
                 format_metric(name, evaluation.baseline[name]),

@@ -12,7 +12,7 @@ from dashboard.views.model.training import leave_out_button, other_recipe_button
 from dashboard.work.run import Run
 from dashboard.work.session import Session
 from explain.language.terms import Terms
-from explain.language.text import markdown_text
+from explain.language.text import markdown_text, opening
 
 METRICS = {
     "balanced accuracy": "The share of right answers in each class, averaged over the classes.",
@@ -63,7 +63,7 @@ def show_scores(evaluation: Evaluation, terms: Terms) -> None:
             )
             with column.container(gap="xxsmall"):
                 st.metric(
-                    markdown_text(name[:1].upper() + name[1:] + unit),
+                    markdown_text(opening(name) + unit),
                     format_metric(name, value),
                     delta=f"baseline {format_metric(name, evaluation.baseline[name])}",
                     delta_color="off",
@@ -83,7 +83,7 @@ def show_scores(evaluation: Evaluation, terms: Terms) -> None:
 def show_choice(summary: Summary) -> None:
     *first, last = summary.families
     families = f"{', '.join(first)} and {last}" if first else last
-    model = summary.model[:1].upper() + summary.model[1:]
+    model = opening(summary.model)
     st.markdown(
         f"**{markdown_text(f'{model}, on {families} words.')}** {markdown_text(summary.reason)}"
     )
